@@ -1,0 +1,23 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Command } from "commander";
+import { packageRoot } from "../package-root.js";
+import { compilerCommands } from "./commands/compile.js";
+import { envCommand } from "./commands/env.js";
+import { rootCommand } from "./commands/root.js";
+import { runCommand } from "./commands/run.js";
+
+const manifest = readFileSync(join(packageRoot, "package.json"), "utf8");
+const { version, description } = JSON.parse(manifest) as { version: string; description: string };
+
+const program = new Command("pvm-ts").description(description).version(version).enablePositionalOptions();
+for (const command of [runCommand(), ...compilerCommands(), rootCommand(), envCommand()])
+  program.addCommand(command);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  console.error(`pvm-ts: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
+}

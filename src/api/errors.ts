@@ -7,7 +7,7 @@ export type ErrorName = keyof typeof codes;
 /** Every code, by name. */
 export const errorCodes: Readonly<Record<ErrorName, number>> = { ...codes };
 
-/** What pvm_perror prints. Scripts match these, so they are PVM 3.4's. */
+/** What pvm_perror prints. Scripts match these, so they are part of the interface. */
 export const errorTexts: Readonly<Record<ErrorName, string>> = {
   PvmOk: "Error 0",
   PvmBadParam: "Bad parameter",
@@ -40,8 +40,8 @@ export const errorTexts: Readonly<Record<ErrorName, string>> = {
   PvmNotFound: "Not Found",
   PvmExists: "Already Exists",
   PvmHostrNMstr: "Hoster must run on master host",
-  PvmParentNotSet: "Spawning parent set PvmNoParent",
-  PvmIPLoopback: "Master Host IP Address is Loopback!",
+  PvmParentNotSet: "Spawned with PvmNoSpawnParent",
+  PvmIPLoopback: "Master host's address is loopback",
 };
 
 const names = new Map(Object.entries(errorCodes).map(([name, code]) => [code, name as ErrorName]));

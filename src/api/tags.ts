@@ -80,6 +80,40 @@ export const SM_STHOSTACK = 0x80040010 | 0;
 export const SM_STTASK = 0x80040011 | 0;
 export const SM_LAST = SM_STTASK;
 
+// Section: Messages between stock daemons, which ours never send
+
+export const DM_FIRST = 0x80020001 | 0;
+export const DM_ADD = 0x80020001 | 0;
+export const DM_ADDACK = 0x80020002 | 0;
+export const DM_EXEC = 0x80020003 | 0;
+export const DM_EXECACK = 0x80020004 | 0;
+export const DM_SENDSIG = 0x80020005 | 0;
+export const DM_HTUPD = 0x80020006 | 0;
+export const DM_HTUPDACK = 0x80020007 | 0;
+export const DM_HTCOMMIT = 0x80020008 | 0;
+export const DM_SLCONF = 0x80020009 | 0;
+export const DM_STARTACK = 0x8002000a | 0;
+export const DM_TASK = 0x8002000b | 0;
+export const DM_TASKACK = 0x8002000c | 0;
+export const DM_DELHOST = 0x8002000d | 0;
+export const DM_DELHOSTACK = 0x8002000e | 0;
+export const DM_NULL = 0x8002000f | 0;
+export const DM_TASKOUT = 0x80020010 | 0;
+export const DM_PSTAT = 0x80020011 | 0;
+export const DM_PSTATACK = 0x80020012 | 0;
+export const DM_HALT = 0x80020013 | 0;
+export const DM_MCA = 0x80020014 | 0;
+export const DM_NOTIFY = 0x80020015 | 0;
+export const DM_NOTIFYACK = 0x80020016 | 0;
+export const DM_DB = 0x80020017 | 0;
+export const DM_DBACK = 0x80020018 | 0;
+export const DM_RESET = 0x80020019 | 0;
+export const DM_RESETACK = 0x8002001a | 0;
+export const DM_HTDEL = 0x8002001b | 0;
+export const DM_HOSTSYNC = 0x8002001c | 0;
+export const DM_HOSTSYNCACK = 0x8002001d | 0;
+export const DM_LAST = DM_HOSTSYNCACK;
+
 // Section: Operations of TM_DB
 
 export const TMDB_PUT = 1;

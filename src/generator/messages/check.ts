@@ -93,7 +93,10 @@ function checkRecord(record: RecordType, globals: Scope): Problem[] {
   const scope = new Scope(globals);
   for (const { name: made, field, dimensions } of flattened) {
     const origin = `${name}.${field.name}`;
-    const fault = scope.claim(made, describe(field));
+    const fault = scope.claim(
+      made,
+      made === field.name ? describe(field) : `${made}, from ${describe(field)}`,
+    );
     if (problems.has(field)) continue;
     if (fault) problems.set(field, misnamed(field.place, origin, made, fault, "rename the field"));
     else if (dimensions.length > MAX_FORTRAN_RANK) {
@@ -109,7 +112,8 @@ function describe({ name, implied, place }: Field): string {
 }
 
 function misnamed(place: Place, origin: string, made: string, fault: string, fix: string): Problem {
-  return { place, text: `${origin} gives the name ${made}, which ${fault}; ${fix}` };
+  const subject = origin.endsWith(`.${made}`) ? origin : `${origin} gives the name ${made}, which`;
+  return { place, text: `${subject} ${fault}; ${fix}` };
 }
 
 function bytesOf(record: RecordType): number {

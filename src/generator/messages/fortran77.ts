@@ -21,13 +21,15 @@ export function fortran77View(schema: Schema): object {
   };
 }
 
-/** The view for templates/messages/constants.inc.hbs, where no line may be continued. */
+/** The view for templates/messages/constants.inc.hbs. */
 export function includeView(schema: Schema): object {
   const constants = schema.records.flatMap(constantsOf);
   return {
     constants: constants.map(({ name, value }) => {
-      const spaced = `parameter (${name} = ${value})`;
-      return { name, parameter: spaced.length <= 66 ? spaced : spaced.replaceAll(" ", "") };
+      const head = `parameter (${name} =`;
+      // An & in column 73 and another in column 6 continue a line in both source forms.
+      const gap = `${head} ${value})`.length <= 66 ? " " : `${" ".repeat(66 - head.length)}&\n     &   `;
+      return { name, parameter: `${head}${gap}${value})` };
     }),
   };
 }

@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join, parse } from "node:path";
-import Handlebars from "handlebars";
-import { packageRoot } from "../../package-root.js";
 import { readTextFile } from "../../text-file.js";
+import { render } from "../render.js";
 import { cView } from "./c.js";
 import { checkSchema } from "./check.js";
 import { inert } from "./comments.js";
@@ -36,11 +35,11 @@ interface Output {
 }
 
 const outputs: readonly Output[] = [
-  { suffix: ".h", template: "header.h.hbs", view: cView },
-  { suffix: ".f", template: "subroutines.f.hbs", view: fortran77View, finish: fixedForm },
-  { suffix: ".inc", template: "constants.inc.hbs", view: includeView },
-  { suffix: "_mod.f90", template: "module.f90.hbs", view: fortran90View, finish: freeForm },
-  { suffix: ".codec.ts", template: "codec.ts.hbs", view: typescriptView },
+  { suffix: ".h", template: "header.h", view: cView },
+  { suffix: ".f", template: "subroutines.f", view: fortran77View, finish: fixedForm },
+  { suffix: ".inc", template: "constants.inc", view: includeView },
+  { suffix: "_mod.f90", template: "module.f90", view: fortran90View, finish: freeForm },
+  { suffix: ".codec.ts", template: "codec.ts", view: typescriptView },
 ];
 
 /** Starts every output, and tells our files from the user's. */
@@ -54,7 +53,11 @@ export function generateMessages({ schema: path, outDir, check = false }: Messag
   const schema = readSchema(path);
   const rendered = outputs.map((output) => {
     const file = join(outDir, parse(path).name + output.suffix);
-    return { file, text: render(output, schema), old: existsSync(file) ? readTextFile(file) : undefined };
+    return {
+      file,
+      text: textOf(output, schema, file),
+      old: existsSync(file) ? readTextFile(file) : undefined,
+    };
   });
   const stale = rendered.filter(({ text, old }) => text !== old);
   if (!check) {
@@ -91,8 +94,7 @@ function refuse(problems: readonly Problem[]): void {
   throw new Error(sorted.map(({ place, text }) => `${place.file}:${place.line}: ${text}`).join("\n"));
 }
 
-function render({ template, view, finish = (text) => text }: Output, schema: Schema): string {
-  const source = readFileSync(join(packageRoot, "templates/messages", template), "utf8");
+function textOf({ template, view, finish = (text) => text }: Output, schema: Schema, path: string): string {
   const banner = `${SIGNATURE} ${inert(schema.source)}. Do not edit.`;
-  return finish(Handlebars.compile(source, { noEscape: true })({ banner, ...view(schema) }));
+  return finish(render(path, `messages/${template}`, { banner, ...view(schema) }).text);
 }

@@ -39,7 +39,7 @@ export function quote(word: string): string {
 }
 
 /** Leaves `$NAME`, `${NAME}` and a leading `~` for the remote shell to expand, and nothing else. */
-function quoteKeepingVariables(path: string): string {
+export function quoteKeepingVariables(path: string): string {
   return path
     .replace(/^~(?=\/)/, "${HOME}")
     .split(/(\$[A-Za-z_]\w*|\$\{[A-Za-z_]\w*\})/)

@@ -37,6 +37,11 @@ int shared_open(const struct shared_name *name);
 
 /* One non-blocking descriptor for both ends of a pipe. */
 int doorbell_create(void);
+bool doorbell_ring(int doorbell);
+void doorbell_silence(int doorbell);
+
+/* A program that has closed its stdout must not print into one of our descriptors. */
+int descriptor_above_stdio(int descriptor);
 
 bool random_bytes(void *bytes, size_t count);
 

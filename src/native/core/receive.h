@@ -18,6 +18,9 @@ int receive_message(int tid, int context, int tag, int64_t timeout, struct messa
  * or else a store to shared memory followed by wake_task(this tid). */
 int wait_until(bool (*done)(void *argument), void *argument, int64_t timeout);
 
+/* True during the last call of `done` before wait_until sleeps. */
+extern bool wait_will_sleep;
+
 /* Makes a task that is asleep in wait_until look again; call it after the store. Between tasks
  * that share a lane it costs one load unless the task sleeps. Otherwise it sends TC_NOOP through
  * the daemon, and starts a lane for next time. */

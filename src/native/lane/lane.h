@@ -38,7 +38,7 @@ struct lane_message {
     int32_t source; /* filled in on receipt */
     int32_t tag, context, encoding, wait_id;
     uint32_t length;
-    const void *body;       /* on receipt: valid until the next call that receives */
+    const void *body;       /* on receipt: valid until the next receive, spin or arm */
     struct lane_loan *loan; /* on receipt: if not NULL, the caller must release it */
 };
 
@@ -55,6 +55,7 @@ void lane_hub_abandon(struct lane_hub *hub);
 /* Gives back memory that has not been used since the last call. Call it now and then while idle;
  * true means that more may come free later. */
 LANE_API bool lane_hub_tidy(struct lane_hub *hub);
+bool lane_hub_has_slack(const struct lane_hub *hub);
 
 /* Makes our side of a lane, and the offer to send to the peer. NULL if it cannot. */
 LANE_API struct lane *lane_open(struct lane_hub *hub, int32_t tid, uint8_t offer[LANE_OFFER_BYTES]);
@@ -83,7 +84,7 @@ LANE_API void *lane_block_data(struct lane_block *block);
 LANE_API void lane_block_release(struct lane_block *block);
 size_t lane_block_capacity(const struct lane_block *block);
 bool lane_block_extend(struct lane_block *block, size_t length);
-bool lane_block_is_from(const struct lane_block *block, const struct lane_hub *hub);
+struct lane_block *lane_block_with_room(struct lane_hub *hub, size_t room, size_t length);
 
 /* Receiving. Each returns 1, 0 if nothing is there, or -1 if a message cannot be mapped for want
  * of address space; it then stays. lane_receive gives the earliest sent, of all lanes. */
@@ -95,9 +96,8 @@ LANE_API void lane_mark_arrived(struct lane *lane);
 
 LANE_API void lane_loan_release(struct lane_loan *loan);
 
-/* Loans can move during a receive; the count then changes. */
-const void *lane_loan_data(const struct lane_loan *loan);
-unsigned lane_hub_moves(const struct lane_hub *hub);
+/* A loan can move during a later receive. This keeps *body pointing at it. */
+void lane_loan_follow(struct lane_loan *loan, unsigned char **body);
 
 /* Waiting. Polls for up to `nanoseconds`; true once there is something to receive. */
 LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds);

@@ -1,0 +1,74 @@
+/* Sleeping and waking. A doorbell is a pipe, so that a task can wait for it and for its sockets
+ * together. model/lane.pml checks this protocol. */
+#include <sched.h>
+#include <unistd.h>
+
+#include "lane/hub.h"
+#include "lane/relax.h"
+
+enum { POLLS_PER_YIELD = 64 };
+
+LANE_API int lane_hub_descriptor(struct lane_hub *hub)
+{
+    return hub->doorbell;
+}
+
+LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds)
+{
+    for (int64_t deadline = clock_now() + nanoseconds; clock_now() < deadline; sched_yield()) {
+        for (int i = 0; i < POLLS_PER_YIELD; i++) {
+            if (hub_has_news(hub))
+                return true;
+            relax();
+        }
+    }
+    return hub_has_news(hub);
+}
+
+LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung)
+{
+    if (rung)
+        doorbell_silence(hub->doorbell);
+    hub->naps += 2;
+    atomic_store(&hub->own->header.nap, hub->naps | 1);
+    return !hub_has_news(hub);
+}
+
+LANE_API void lane_hub_disarm(struct lane_hub *hub)
+{
+    if (atomic_load_explicit(&hub->own->header.nap, memory_order_relaxed))
+        atomic_store_explicit(&hub->own->header.nap, 0, memory_order_relaxed);
+}
+
+static bool ring(struct lane *lane)
+{
+    if (lane->doorbell >= 0)
+        return doorbell_ring(lane->doorbell);
+    int doorbell = shared_open(&lane->doorbell_name);
+    if (doorbell < 0)
+        return false;
+    bool rung = doorbell_ring(doorbell);
+    if (lane->hub->spare_doorbells) {
+        lane->hub->spare_doorbells--;
+        lane->doorbell = doorbell;
+    } else {
+        close(doorbell);
+    }
+    return rung;
+}
+
+/* Ring first, then clear: a waker that is killed or stopped in between keeps nobody else from
+ * ringing. Clearing only the nap that it saw keeps a late waker from cancelling the next one. */
+bool lane_wake(struct lane *lane)
+{
+    if (!lane->peer)
+        return false;
+    _Atomic uint32_t *nap = &lane->peer->header.nap;
+    uint32_t seen = atomic_load(nap);
+    if (!seen)
+        return true;
+    if (!ring(lane))
+        return false;
+    atomic_compare_exchange_strong(nap, &seen, 0);
+    return true;
+}

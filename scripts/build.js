@@ -27,7 +27,13 @@ const builds = [build({ ...common, entryPoints: modules, format: "esm", outbase:
 // One CommonJS file starts in half the time of a tree of modules.
 if (existsSync("src/daemon/main.ts"))
   builds.push(
-    build({ ...common, entryPoints: ["src/daemon/main.ts"], bundle: true, outfile: "dist/pvmd.cjs" }),
+    build({
+      ...common,
+      entryPoints: ["src/daemon/main.ts"],
+      bundle: true,
+      external: ["koffi"],
+      outfile: "dist/pvmd.cjs",
+    }),
   );
 
 const outputs = (await Promise.all(builds)).flatMap((result) => result.outputFiles);

@@ -1,0 +1,72 @@
+import { Channel } from "./channel.js";
+import { peekEndedChild, reap, startProcess, type Command } from "./linux.js";
+import type { Ending } from "./task.js";
+
+/** After this much output, a child waits until its reader has room for more. */
+const OUTPUT_WINDOW_BYTES = 256 << 10;
+
+export interface ChildListener {
+  output(bytes: Buffer): void;
+  hasRoom(): Promise<void>;
+  /** Comes once, after all output. */
+  outputEnded(): void;
+  ended(ending: Ending): void;
+}
+
+export interface Child {
+  readonly pid: number;
+  /** Passes on what has been written so far. */
+  drainOutput(): void;
+  /** Does that and stops listening, although a descendant may still hold the pipe. */
+  closeOutput(): void;
+}
+
+/** The processes that the daemon has started for tasks. */
+export class Children {
+  private readonly running = new Map<number, ChildListener>();
+  private listening = false;
+
+  get pids(): number[] {
+    return [...this.running.keys()];
+  }
+
+  isRunning(pid: number): boolean {
+    return this.running.has(pid);
+  }
+
+  /** @throws SystemError */
+  start(command: Command, listener: ChildListener): Child {
+    if (!this.listening) process.on("SIGCHLD", () => this.reapEnded());
+    this.listening = true;
+    const { pid, pipe } = startProcess(command);
+    this.running.set(pid, listener);
+    let unpaced = 0;
+    const data = (bytes: Buffer): void => {
+      listener.output(bytes);
+      if ((unpaced += bytes.length) < OUTPUT_WINDOW_BYTES) return;
+      unpaced = 0;
+      channel.pause();
+      // Waiting for the next turn also lets other tasks be served between windows.
+      void listener.hasRoom().then(() => setImmediate(() => channel.resume()));
+    };
+    const channel = new Channel(pipe, { data, closed: listener.outputEnded }, false);
+    return { pid, drainOutput: () => channel.drain(), closeOutput: () => void channel.destroy() };
+  }
+
+  private reapEnded(): void {
+    for (let pid = peekEndedChild(); pid !== 0; pid = peekEndedChild()) {
+      // A child that Node started, such as ssh, is Node's to reap, and hides any of ours behind it.
+      if (!this.running.has(pid)) return this.pids.forEach((other) => this.reap(other));
+      if (!this.reap(pid)) return;
+    }
+  }
+
+  private reap(pid: number): boolean {
+    const listener = this.running.get(pid);
+    const ending = reap(pid);
+    if (!ending) return false;
+    this.running.delete(pid);
+    listener?.ended(ending);
+    return true;
+  }
+}

@@ -1,0 +1,128 @@
+// A receiver that does not read must not fill the daemon, yet a send may neither wait nor be lost.
+// So a sender is told that a queue is full, and only one that keeps on regardless is cut off.
+
+import { setTimeout as sleep } from "node:timers/promises";
+import { Advice, DAEMON_MAGIC, QUEUE_GRACE_BYTES } from "../api/extensions.js";
+import { TC_NOOP } from "../api/tags.js";
+import { bodyLength, type Message } from "../wire/message.js";
+import { Packer } from "../wire/packer.js";
+import { Context } from "../wire/protocol.js";
+import { formatTid, hostOf, isTask } from "../wire/tid.js";
+import type { Daemon } from "./daemon.js";
+import type { Signal } from "./peers.js";
+import type { Task } from "./task.js";
+
+const HEADER_BYTES = 48;
+const LINK_POLL_MS = 50;
+/** How long a task that is being cut off has to take the reason. */
+const FAREWELL_MS = 100;
+
+interface QueueState {
+  sender: number;
+  receiver: number;
+  full: boolean;
+}
+
+export class Congestion {
+  /** For each sender here: the full queues that it was told of, and the bytes it has sent to each since. */
+  private readonly warned = new Map<Task, Map<number, number>>();
+  /** For each full queue here: the senders told. */
+  private readonly told = new Map<Task, Set<number>>();
+  private readonly announce: Signal<QueueState>;
+
+  constructor(private readonly daemon: Daemon) {
+    this.announce = daemon.peers.signal("queue", (state) => this.advise(state));
+    daemon.events.on("taskEnded", (task) => this.warned.delete(task));
+    daemon.events.on("hostLost", (host) => {
+      for (const [{ tid: sender }, queues] of this.warned)
+        for (const receiver of queues.keys())
+          if (hostOf(receiver) === host.tid) this.advise({ sender, receiver, full: false });
+    });
+  }
+
+  /** Whether a message may be sent. If not, the sender has been cut off. */
+  admit(sender: Task, receiver: number, message: Message): boolean {
+    const { hosts, peers, settings } = this.daemon;
+    const queues = this.warned.get(sender);
+    const excess = queues?.get(receiver);
+    if (excess === undefined) {
+      if (!hosts.isLocal(receiver) && peers.queuedBytes(receiver) > settings.maxQueuedBytes)
+        void this.waitForLink(sender.tid, receiver);
+      return true;
+    }
+    if (excess > QUEUE_GRACE_BYTES) this.cutOff(sender, this.describe(receiver));
+    else queues?.set(receiver, excess + HEADER_BYTES + bodyLength(message));
+    return excess <= QUEUE_GRACE_BYTES;
+  }
+
+  /** A message from `sender` has left more than the limit waiting for `task`. */
+  overflowed(task: Task, sender: number): void {
+    if (!isTask(sender) || this.daemon.router.isInternal(sender)) return;
+    let senders = this.told.get(task);
+    if (!senders) {
+      this.told.set(task, (senders = new Set()));
+      this.daemon.log(this.describe(task.tid));
+      void this.waitForReader(task, senders);
+    }
+    if (senders.has(sender)) return;
+    senders.add(sender);
+    this.announce(sender, { sender, receiver: task.tid, full: true });
+  }
+
+  /** Ends a task that has broken a limit or the protocol, and says why wherever its user may look. */
+  cutOff(task: Task, reason: string): void {
+    const { connection } = task;
+    if (task.state !== "enrolled") return;
+    this.daemon.output.report(`disconnected ${formatTid(task.tid)}: ${reason}`);
+    this.daemon.output.remark(task, `pvmd: disconnected this task: ${reason}`);
+    this.send(task.tid, Advice.cutOff, task.tid, reason);
+    this.daemon.tasks.leave(task);
+    void Promise.race([task.outbox.fallsTo(0), sleep(FAREWELL_MS)]).then(() => connection?.close());
+  }
+
+  private async waitForReader(task: Task, senders: Set<number>): Promise<void> {
+    await task.outbox.fallsTo(this.daemon.settings.maxQueuedBytes / 2);
+    this.told.delete(task);
+    for (const sender of senders) this.announce(sender, { sender, receiver: task.tid, full: false });
+  }
+
+  private async waitForLink(sender: number, receiver: number): Promise<void> {
+    const { peers, settings } = this.daemon;
+    this.advise({ sender, receiver, full: true });
+    while (peers.queuedBytes(receiver) > settings.maxQueuedBytes / 2) await sleep(LINK_POLL_MS);
+    this.advise({ sender, receiver, full: false });
+    // The receiver's own queue may have filled meanwhile; its daemon says so again when asked afresh.
+    this.announce(receiver, { sender, receiver, full: false });
+  }
+
+  private advise({ sender, receiver, full }: QueueState): void {
+    const { tasks } = this.daemon;
+    const task = tasks.get(sender);
+    if (!task) {
+      const reader = tasks.get(receiver);
+      if (reader) this.told.get(reader)?.delete(sender);
+      return;
+    }
+    const queues = this.warned.get(task) ?? new Map<number, number>();
+    if (queues.has(receiver) === full) return;
+    if (full) queues.set(receiver, 0);
+    else queues.delete(receiver);
+    this.warned.set(task, queues);
+    this.send(
+      sender,
+      full ? Advice.queueFull : Advice.queueOpen,
+      receiver,
+      full ? this.describe(receiver) : "",
+    );
+  }
+
+  private describe(receiver: number): string {
+    const limit = this.daemon.settings.maxQueuedBytes;
+    return `more than ${limit} bytes (PVM_MAX_QUEUED) are waiting for ${formatTid(receiver)} to receive them`;
+  }
+
+  private send(tid: number, kind: number, subject: number, reason: string): void {
+    const body = new Packer().ints([DAEMON_MAGIC, kind, subject]).string(reason);
+    this.daemon.router.tell({ tid, context: Context.control, tag: TC_NOOP }, body);
+  }
+}

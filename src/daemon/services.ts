@@ -1,0 +1,21 @@
+import { serveContexts } from "./contexts.js";
+import { Daemon, type Surroundings } from "./daemon.js";
+import { serveHosts } from "./host-requests.js";
+import { serveNotices } from "./notices.js";
+import { serveResourceManager } from "./resource-manager.js";
+import type { Settings } from "./settings.js";
+import { serveSpawn } from "./spawn.js";
+import { serveTasks } from "./task-requests.js";
+import { serveTrace } from "./trace.js";
+
+/** A daemon that answers every request. */
+export function createDaemon(settings: Settings, surroundings: Surroundings): Daemon {
+  const daemon = new Daemon(settings, surroundings);
+  serveTasks(daemon);
+  serveSpawn(daemon);
+  serveNotices(daemon);
+  serveContexts(daemon);
+  serveTrace(daemon);
+  serveResourceManager(daemon, serveHosts(daemon));
+  return daemon;
+}

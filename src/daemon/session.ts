@@ -1,0 +1,116 @@
+// One connection from a task: its enrolment, and then its messages.
+
+import { closeSync } from "node:fs";
+import { DAEMON_MAGIC } from "../api/extensions.js";
+import { TM_CONN2, TM_CONNECT } from "../api/tags.js";
+import { encodeMessage, FrameParser } from "../wire/frame.js";
+import { makeMessage, type Message } from "../wire/message.js";
+import type { Packer } from "../wire/packer.js";
+import { PROTOCOL_VERSION, WireError } from "../wire/protocol.js";
+import { LOCAL_DAEMON } from "../wire/tid.js";
+import { Unpacker } from "../wire/unpacker.js";
+import { Channel } from "./channel.js";
+import type { Daemon } from "./daemon.js";
+import { peerOf } from "./linux.js";
+import { setChallenge, takeChallenge, writeProof } from "./proof.js";
+import { ints } from "./requests.js";
+import type { Task } from "./task.js";
+import { packEnrolment } from "./task-requests.js";
+
+/** All that a peer can make the daemon hold before it has enrolled. */
+const STRANGER_BYTES = 4096;
+/** PVM_MAX_MESSAGE is about the program's data, so a low one must still let requests through. */
+const LEAST_MESSAGE_BYTES = 64 << 10;
+
+export class Session {
+  private readonly channel: Channel;
+  private readonly parser = new FrameParser((message) => this.take(message), STRANGER_BYTES);
+  private challenged = false;
+  private broken = false;
+  private task: Task | undefined;
+
+  /** Takes over a connected socket, unless another user is at its other end. */
+  static accept(daemon: Daemon, fd: number, challengePath: string): void {
+    const { pid, uid } = peerOf(fd);
+    if (uid === process.geteuid?.()) return void new Session(daemon, fd, pid, challengePath);
+    daemon.log(`refused process ${pid}, which belongs to user ${uid}`);
+    closeSync(fd);
+  }
+
+  private constructor(
+    private readonly daemon: Daemon,
+    fd: number,
+    private readonly pid: number,
+    private readonly challengePath: string,
+  ) {
+    this.channel = new Channel(fd, { data: (bytes) => this.parse(bytes), closed: () => this.closed() }, true);
+  }
+
+  private parse(bytes: Buffer): void {
+    try {
+      if (!this.broken) this.parser.push(bytes);
+    } catch (error) {
+      this.broken = true;
+      const tooLarge = this.task && error instanceof WireError && error.code === "PvmOutOfRes";
+      const reason = `${(error as Error).message}${tooLarge ? " (PVM_MAX_MESSAGE)" : ""}`;
+      if (this.task?.state === "enrolled") return this.daemon.congestion.cutOff(this.task, reason);
+      this.daemon.log(`refused process ${this.pid}: ${reason}`);
+      this.channel.close();
+    }
+  }
+
+  private take(message: Message): void {
+    const { task } = this;
+    if (task) return task.state === "enrolled" ? this.daemon.router.fromTask(task, message) : undefined;
+    if (message.tag !== (this.challenged ? TM_CONN2 : TM_CONNECT)) throw new Error("it has not enrolled");
+    if (this.challenged) this.enrol(message);
+    else this.challenge(message);
+  }
+
+  private challenge(request: Message): void {
+    const body = new Unpacker(request);
+    try {
+      const version = body.int();
+      if (version !== PROTOCOL_VERSION)
+        throw new Error(`it speaks protocol ${version}, not ${PROTOCOL_VERSION}`);
+      writeProof(body.string());
+      setChallenge(this.challengePath);
+    } catch (error) {
+      this.reply(request, 0, ints(PROTOCOL_VERSION, 0).string(""));
+      throw error;
+    }
+    this.challenged = true;
+    this.reply(request, 0, ints(PROTOCOL_VERSION, 1).string(this.challengePath));
+  }
+
+  private enrol(request: Message): void {
+    const { daemon, channel } = this;
+    const body = new Unpacker(request);
+    const [claimedPid, cookie] = body.ints(2);
+    const name = body.remaining > 0 ? body.string() : "";
+    if (!takeChallenge(this.challengePath)) throw new Error(`it did not write to ${this.challengePath}`);
+    // The kernel's word is taken for the pid, which also holds across pid namespaces.
+    const task = daemon.tasks.enrol({ pid: claimedPid > 0 ? this.pid : 0, cookie, name });
+    if (!task) throw new Error("this host has no TID left");
+    this.task = task;
+    task.connection = channel;
+    const { maxMessageBytes } = daemon.settings;
+    this.parser.maxBytes = Math.max(maxMessageBytes, LEAST_MESSAGE_BYTES);
+    // The reply must precede the messages that were held for the task.
+    this.reply(request, task.tid, packEnrolment(daemon, ints(1), task).ints([DAEMON_MAGIC, maxMessageBytes]));
+    task.outbox.attach((pieces, done) => channel.writeAll(pieces, done));
+  }
+
+  private reply({ tag, context, waitId }: Message, destination: number, body: Packer): void {
+    const message = makeMessage({ destination, source: LOCAL_DAEMON, tag, context, waitId }, body.finish());
+    this.channel.write(Buffer.concat(encodeMessage(message)));
+  }
+
+  private closed(): void {
+    const { task } = this;
+    if (!task) return void (this.challenged && takeChallenge(this.challengePath));
+    task.connection = undefined;
+    task.outbox.close();
+    this.daemon.tasks.leave(task);
+  }
+}

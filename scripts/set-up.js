@@ -6,7 +6,19 @@ import { fileURLToPath } from "node:url";
 
 const compilers = ["gcc", "libc6-dev", "gfortran"];
 const stockPvm = ["pvm", "pvm-dev", "pvm-examples", "netpipe-pvm"];
-const test = [...compilers, ...stockPvm, "g++", "make", "f2c", "pkg-config", "git", "procps", "man-db"];
+const test = [
+  ...compilers,
+  ...stockPvm,
+  "g++",
+  "make",
+  "f2c",
+  "fort77",
+  "flang-19",
+  "pkg-config",
+  "git",
+  "procps",
+  "man-db",
+];
 const debianPackages = {
   start: compilers,
   test,

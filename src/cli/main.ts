@@ -5,6 +5,7 @@ import { Command } from "commander";
 import { packageRoot } from "../package-root.js";
 import { compilerCommands } from "./commands/compile.js";
 import { envCommand } from "./commands/env.js";
+import { generateCommand } from "./commands/generate.js";
 import { rootCommand } from "./commands/root.js";
 import { runCommand } from "./commands/run.js";
 
@@ -12,7 +13,7 @@ const manifest = readFileSync(join(packageRoot, "package.json"), "utf8");
 const { version, description } = JSON.parse(manifest) as { version: string; description: string };
 
 const program = new Command("pvm-ts").description(description).version(version).enablePositionalOptions();
-for (const command of [runCommand(), ...compilerCommands(), rootCommand(), envCommand()])
+for (const command of [runCommand(), ...compilerCommands(), generateCommand(), rootCommand(), envCommand()])
   program.addCommand(command);
 
 try {

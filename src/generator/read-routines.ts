@@ -45,7 +45,7 @@ function readRoutine(topic: InterfaceDeclaration, method: MethodSignature, meani
     parameters,
     result,
     errors: comment.words("throws") ?? [],
-    cName: comment.words("c")?.[0] ?? `${fortranOnly ? "fortran" : "pvm"}_${name}`,
+    cName: comment.words("c")?.[0] ?? `${fortranOnly ? "pvmf" : "pvm"}_${name}`,
     header: header === "none" ? undefined : header,
     fortranOnly,
     fortranNames,

@@ -1,5 +1,5 @@
 // Subroutines that differ from their C routine by more than the form of their arguments. The wrapper is
-// generated as for any other, but calls fortran_NAME, which is written by hand in src/native/fortran.
+// generated as for any other, but calls pvmf_NAME, which is written by hand in src/native/fortran.
 import type { Borrowed, InOut, Int, Out, Text, Untyped, Unused, Verbatim } from "../kinds.js";
 import type {
   BufferId,

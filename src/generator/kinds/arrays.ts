@@ -29,7 +29,7 @@ function integers(parameter: Parameter, count: string, { profile }: FortranConte
   const input = isInput(parameter);
   const dummies = [integerDummy(name, input, "(*)")];
   if (profile.integerBytes === 4) return { dummies, argument: input ? `(int *)${name}` : name };
-  const before = [`int *c_${name} = ints_${input ? "in" : "out"}(&call, ${name}, ${count});`];
+  const before = [`int *c_${name} = pvmf_ints_${input ? "in" : "out"}(&call, ${name}, ${count});`];
   return { dummies, before, argument: `c_${name}` };
 }
 
@@ -37,22 +37,18 @@ function anyTypeDummy(name: string, typeCode?: string): Dummy {
   return { name, c: `void *${name}`, declaration: "type(*), dimension(*)", anyType: { typeCode } };
 }
 
-/** `items` gives the number of items from the count's value. */
-function dataForm(
-  parameter: Parameter,
-  context: FortranContext,
-  items: (count: string) => string,
-): FortranForm {
+/** `shares` multiplies the count. */
+function dataForm(parameter: Parameter, context: FortranContext, shares?: string): FortranForm {
   const { name, direction } = parameter;
   const [count, type] = details(parameter);
   const dummies = [anyTypeDummy(name, type)];
   if (!isWide(context.profile)) return { dummies, argument: name };
-  const array = `(struct array){${name}, *${type}, ${items(intValue(count, context))}, 1}`;
-  return {
-    dummies,
-    before: [`void *c_${name} = data_${direction}(&call, ${array});`],
-    argument: `c_${name}`,
-  };
+  const before = [
+    `struct array ${name}_array = {${name}, *${type}, ${intValue(count, context)}, 1};`,
+    ...(shares ? [`${name}_array.count *= ${shares};`] : []),
+    `void *c_${name} = pvmf_data_${direction}(&call, ${name}_array);`,
+  ];
+  return { dummies, before, argument: `c_${name}` };
 }
 
 const untyped: Kind["c"] = (_, declarator) => declare("void *", declarator);
@@ -85,7 +81,7 @@ export const arrays: Record<string, Kind> = {
 
   Data: {
     c: untyped,
-    fortran: (parameter, context) => dataForm(parameter, context, (count) => count),
+    fortran: dataForm,
     ffi: (parameter) => ({
       koffi: "void *",
       typescript: "NumericArray",
@@ -97,8 +93,8 @@ export const arrays: Record<string, Kind> = {
     c: untyped,
     fortran: (parameter, context) => {
       const [, , group, root] = details(parameter);
-      const shares = `root_shares(&call, c_${group}, ${intValue(root, context)})`;
-      return dataForm(parameter, context, (count) => `${count} * ${shares}`);
+      const shares = `pvmf_root_shares(&call, c_${group}, ${intValue(root, context)})`;
+      return dataForm(parameter, context, shares);
     },
     ffi: (parameter) => ({
       koffi: "void *",

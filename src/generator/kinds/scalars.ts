@@ -14,7 +14,7 @@ function integerForm(parameter: Parameter, context: FortranContext): FortranForm
   const dummies = [integerDummy(name, isInput(parameter))];
   if (isInput(parameter)) return { dummies, argument: intValue(name, context) };
   if (context.profile.integerBytes === 4) return { dummies, argument: name };
-  return { dummies, before: [`int *c_${name} = ints_out(&call, ${name}, 1);`], argument: `c_${name}` };
+  return { dummies, before: [`int *c_${name} = pvmf_ints_out(&call, ${name}, 1);`], argument: `c_${name}` };
 }
 
 const Int: Kind = {
@@ -59,7 +59,7 @@ export const scalars: Record<string, Kind> = {
   Int,
   LiveTask: checkedInt((name) => `!tid_is_task(${name})`),
   Handle: checkedInt((name) => `${name} <= 0`),
-  OmittableInt: { ...Int, fortranResult: (name, value) => `store_if_passed(${name}, ${value});` },
+  OmittableInt: { ...Int, fortranResult: (name, value) => `pvmf_store_if_passed(${name}, ${value});` },
 
   TypeCode: {
     ...Int,

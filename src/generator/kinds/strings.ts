@@ -16,7 +16,7 @@ function textOut(name: string): FortranForm {
     dummies: [characterDummy(name, false)],
     before: [`char *c_${name} = NULL;`],
     argument: `&c_${name}`,
-    after: [`text_out(${name}, ${name}_length, c_${name});`],
+    after: [`pvmf_text_out(${name}, ${name}_length, c_${name});`],
   };
 }
 
@@ -48,10 +48,13 @@ function stringCell({ name }: Parameter, room: string): FfiForm {
 }
 
 export const strings: Record<string, Kind> = {
-  Text: text("name_in"),
-  ShortText: text("group_in"),
-  Verbatim: text("verbatim_in"),
-  Placement: { ...text("place_in"), ffi: () => ({ koffi: "const char *", typescript: "string | null" }) },
+  Text: text("pvmf_name_in"),
+  ShortText: text("pvmf_group_in"),
+  Verbatim: text("pvmf_verbatim_in"),
+  Placement: {
+    ...text("pvmf_place_in"),
+    ffi: () => ({ koffi: "const char *", typescript: "string | null" }),
+  },
 
   Format: {
     c: (_, declarator) => declare("const char *", declarator),

@@ -40,13 +40,14 @@ export const structs: Record<string, Kind> = {
   Borrowed: {
     c: (parameter, declarator) => declare(`${referent(parameter)} **`, declarator),
     // Fortran gets a copy, and only of integers.
-    fortran: (parameter) => {
+    fortran: (parameter, { profile }) => {
       const { name } = parameter;
+      const count = `*${profile.integerBytes === 8 ? "c_" : ""}${details(parameter)[1]}`;
       return {
         dummies: [integerDummy(name, false, "(*)")],
         before: [`int *c_${name} = NULL;`],
         argument: `&c_${name}`,
-        after: [`ints_back(&call, ${name}, c_${name}, ${details(parameter)[1]});`],
+        after: [`copy_ints(${name}, c_${name}, ${count});`],
       };
     },
     ffi: (parameter) => {

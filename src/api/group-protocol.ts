@@ -20,7 +20,9 @@ export const GroupTag = {
   Leave: 2,
   /**
    * `group, count` gives `count` once that many have asked. A task that has mapped the board
-   * appends 1, and its reply goes on with `place, lease`; a lease of 0 is none.
+   * appends `oldLease, arrivals, arrived`: the lease that it held, how many were waiting on the
+   * board when that ended, and 1 if it was among them. Its reply goes on with `place, lease`.
+   * A lease of 0 is none.
    */
   Barrier: 3,
   /** `group` gives `n, tid[n], state`, in instance order. */
@@ -47,7 +49,7 @@ export const GroupTag = {
    * board or -1, its members, and those who have left since the known generation.
    */
   View: 100,
-  /** Gives `0, path, stamp`: where tasks on the server's host can map the board. */
+  /** Gives `pid, descriptor, inodeHigh, inodeLow, stamp`: where tasks on the server's host find the board. */
   Board: 101,
 } as const;
 

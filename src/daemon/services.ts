@@ -1,5 +1,6 @@
 import { serveContexts } from "./contexts.js";
 import { Daemon, type Surroundings } from "./daemon.js";
+import { serveGroups } from "./groups/serve.js";
 import { serveHosts } from "./host-requests.js";
 import { serveNotices } from "./notices.js";
 import { serveResourceManager } from "./resource-manager.js";
@@ -17,5 +18,6 @@ export function createDaemon(settings: Settings, surroundings: Surroundings): Da
   serveContexts(daemon);
   serveTrace(daemon);
   serveResourceManager(daemon, serveHosts(daemon));
+  if (daemon.hosts.isMaster) serveGroups(daemon);
   return daemon;
 }

@@ -1,8 +1,8 @@
 import { PvmNotFound, PvmOk, PvmOutOfRes } from "../api/errors.js";
-import { SYSCTX_LAST, TM_CONTEXT } from "../api/tags.js";
+import { SYSCTX_LAST } from "../api/tags.js";
+import { requests as protocol } from "../wire/generated/requests.js";
 import { localNumberOf } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
-import { ints } from "./requests.js";
 import type { Task } from "./task.js";
 
 const SERIALS = localNumberOf(SYSCTX_LAST) - 1;
@@ -27,10 +27,9 @@ export function serveContexts({ requests, hosts, events }: Daemon): void {
     return owned.get(owner)?.delete(context) && inUse.delete(context) ? PvmOk : PvmNotFound;
   }
 
-  requests.on(TM_CONTEXT, (caller, body) => {
-    const context = body.int();
-    return ints(context === 0 ? allocate(caller) : free(caller, context));
-  });
+  requests.serve(protocol.context, ({ context }, caller) => ({
+    result: context === 0 ? allocate(caller) : free(caller, context),
+  }));
 
   events.on("taskEnded", (task) => {
     for (const context of owned.get(task) ?? []) inUse.delete(context);

@@ -1,18 +1,14 @@
 // Asking about hosts, adding and deleting them, and halting them all.
 
 import { PvmBadParam, PvmHostFail, PvmNoHost, PvmOk } from "../api/errors.js";
-import { TM_ADDHOST, TM_CONFIG, TM_DELHOST, TM_HALT, TM_HOSTSYNC, TM_MSTAT, TM_TICKLE } from "../api/tags.js";
-import type { Packer } from "../wire/packer.js";
+import { requests as protocol, type AddhostReply, type AddhostRequest } from "../wire/generated/requests.js";
 import { formatTid } from "../wire/tid.js";
-import type { Unpacker } from "../wire/unpacker.js";
 import type { Daemon } from "./daemon.js";
-import { MASTER, packHost, type Host } from "./hosts.js";
+import { MASTER, type Host } from "./hosts.js";
 import { ifHostFails } from "./peers.js";
-import { counted, ints } from "./requests.js";
 import { timeOfDay } from "./trace.js";
 
-/** Answers the body of a TM_ADDHOST. */
-export type AddHosts = (body: Unpacker) => Promise<Packer>;
+export type AddHosts = (request: AddhostRequest) => Promise<AddhostReply>;
 
 /** The first argument of a TM_TICKLE that sets the debug mask. */
 const SET_DEBUG_MASK = 6;
@@ -30,48 +26,44 @@ export function serveHosts(daemon: Daemon): AddHosts {
       peers.cluster?.deleteHosts(names) ?? names.map((name) => (hosts.named(name) ? PvmBadParam : PvmNoHost)),
   );
 
-  const addHosts: AddHosts = async (body) => {
-    const lines = body.list(() => body.string());
-    const results = await add(MASTER, lines).catch(ifHostFails(PvmHostFail));
-    if (typeof results === "number") return ints(results);
-    const reply = ints(results.length, 0);
-    for (const result of results) packHost(reply, typeof result === "number" ? failedHost(result) : result);
-    return reply;
+  const addHosts: AddHosts = async ({ names }) => {
+    const results = await add(MASTER, names).catch(ifHostFails(PvmHostFail));
+    return typeof results === "number" ? results : { hosts: results.map(asRecord) };
   };
-  requests.on(TM_ADDHOST, (_, body) => addHosts(body));
+  requests.serve(protocol.addhost, addHosts);
 
-  requests.on(TM_DELHOST, async (_, body) => {
-    const names = body.list(() => body.string()).map((name) => hosts.named(name)?.name ?? name);
-    return counted(await remove(MASTER, names));
+  requests.serve(protocol.delhost, async ({ names }) => {
+    const ownNames = names.map((name) => hosts.named(name)?.name ?? name);
+    return { statuses: await remove(MASTER, ownNames) };
   });
 
-  requests.on(TM_CONFIG, () => {
+  requests.serve(protocol.config, () => {
     const all = hosts.all();
-    return all.reduce(packHost, ints(all.length, new Set(all.map((host) => host.signature)).size));
+    return { hosts: all, signatureCount: new Set(all.map((host) => host.signature)).size };
   });
 
-  requests.on(TM_MSTAT, async (_, body) => {
-    const host = hosts.named(body.string());
+  requests.serve(protocol.mstat, async ({ host: name }) => {
+    const host = hosts.named(name);
     if (host) await readClock(host.tid, undefined);
-    return ints(host ? PvmOk : PvmNoHost);
+    return { status: host ? PvmOk : PvmNoHost };
   });
 
-  requests.on(TM_HOSTSYNC, async (_, body) => {
-    const host = hosts.get(body.int());
-    return host ? ints(PvmOk, ...(await readClock(host.tid, undefined))) : ints(PvmNoHost);
+  requests.serve(protocol.hostsync, async ({ host }) => {
+    if (!hosts.get(host)) return PvmNoHost;
+    const [seconds, microseconds] = await readClock(host, undefined);
+    return { seconds, microseconds };
   });
 
-  requests.on(TM_HALT, (caller) => halt(MASTER, caller.tid));
-
-  requests.on(TM_TICKLE, (_, body) => {
-    const [action, mask = 0] = body.list(() => body.int());
+  requests.serve(protocol.tickle, ({ args: [action, mask = 0] }) => {
     if (action === SET_DEBUG_MASK) settings.debugMask = mask;
-    return counted([]);
+    return { results: [] };
   });
+
+  requests.on(protocol.halt.tag, (caller) => halt(MASTER, caller.tid));
 
   return addHosts;
 }
 
-function failedHost(code: number): Host {
-  return { tid: code, name: "", arch: "", speed: 0, signature: 0 };
+function asRecord(result: Host | number): Host {
+  return typeof result === "number" ? { tid: result, name: "", arch: "", speed: 0, signature: 0 } : result;
 }

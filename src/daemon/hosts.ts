@@ -1,15 +1,9 @@
-import type { Packer } from "../wire/packer.js";
+import type { HostRecord } from "../wire/generated/records.js";
 import { Encoding } from "../wire/protocol.js";
 import { hostOf, makeTid } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
 
-export interface Host {
-  readonly tid: number;
-  readonly name: string;
-  readonly arch: string;
-  readonly speed: number;
-  readonly signature: number;
-}
+export type Host = Readonly<HostRecord>;
 
 /** The master holds what the machine has one of: the mailbox, groups, roles and the right to add hosts. */
 export const MASTER = makeTid(1);
@@ -65,8 +59,4 @@ export class Hosts {
     this.table.delete(host.tid);
     this.daemon.events.emit("hostLost", host);
   }
-}
-
-export function packHost(body: Packer, host: Host): Packer {
-  return body.int(host.tid).string(host.name).string(host.arch).int(host.speed).int(host.signature);
 }

@@ -2,7 +2,7 @@ import { PvmMboxWaitForInfo } from "../api/constants.js";
 import { PvmBadParam, PvmNotFound, PvmOk } from "../api/errors.js";
 import { TM_DB, TMDB_GET, TMDB_NAMES, TMDB_PUT, TMDB_REMOVE, TMDB_RESET } from "../api/tags.js";
 import type { Message } from "../wire/message.js";
-import { Packer } from "../wire/packer.js";
+import type { Packer } from "../wire/packer.js";
 import type { Unpacker } from "../wire/unpacker.js";
 import type { Daemon } from "./daemon.js";
 import { MASTER } from "./hosts.js";
@@ -32,9 +32,7 @@ export class Mailbox {
     const perform = daemon.peers.procedure("mailbox", async (operation: Operation) =>
       (await this.perform(operation)).finish(),
     );
-    daemon.requests.on(TM_DB, async (caller, body) =>
-      new Packer().bytes(await perform(MASTER, readOperation(caller.tid, body))),
-    );
+    daemon.requests.on(TM_DB, (caller, body) => perform(MASTER, readOperation(caller.tid, body)));
   }
 
   /** On the master: stores an entry at index 0 for an internal task. No task can change or reset it. */

@@ -9,7 +9,14 @@ import { HostFailure } from "./peers.js";
 import type { Task } from "./task.js";
 
 /** A reply's body, or nothing for a request that has no reply. */
-export type Reply = Packer | void;
+export type Reply = Packer | Buffer | void;
+
+/** A request as it is generated from its declaration. */
+export interface Codec<Request, Result> {
+  readonly tag: number;
+  decodeRequest(body: Unpacker): Request;
+  encodeReply(result: Result): Buffer;
+}
 
 export type Handler = (caller: Task, body: Unpacker, request: Message) => Reply | Promise<Reply>;
 
@@ -33,6 +40,18 @@ export class Requests {
 
   constructor(private readonly daemon: Daemon) {}
 
+  /** Answers a declared request. A HostFailure from the handler becomes PvmHostFail. */
+  serve<Request, Result>(
+    codec: Codec<Request, Result>,
+    handler: (request: Request, caller: Task) => NoInfer<Result> | Promise<NoInfer<Result>>,
+  ): void {
+    this.on(codec.tag, (caller, body) => {
+      const result = handler(codec.decodeRequest(body), caller);
+      return result instanceof Promise ? result.then(codec.encodeReply) : codec.encodeReply(result);
+    });
+  }
+
+  /** Takes a request whose layout is irregular, or which has no reply. */
   on(tag: number, handler: Handler): void {
     this.handlers.set(tag, handler);
   }

@@ -1,33 +1,26 @@
 // Tasks send their spawns and queries to a registered resource manager, which acts through these requests.
 
 import { PvmDenied } from "../api/errors.js";
-import {
-  SM_ADD,
-  SM_ADDACK,
-  SM_EXEC,
-  SM_EXECACK,
-  SM_HANDOFF,
-  SM_HOSTX,
-  SM_TASKX,
-  TM_SCHED,
-} from "../api/tags.js";
+import { SM_ADD, SM_ADDACK, SM_EXEC, SM_EXECACK, SM_HANDOFF, SM_HOSTX, SM_TASKX } from "../api/tags.js";
+import { requests as protocol } from "../wire/generated/requests.js";
 import type { Packer } from "../wire/packer.js";
 import { Context } from "../wire/protocol.js";
 import { daemonOf, hostOf, isTask } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
 import type { AddHosts } from "./host-requests.js";
-import { MASTER, packHost } from "./hosts.js";
+import { MASTER } from "./hosts.js";
 import { counted, ints } from "./requests.js";
 import { checkCount, launchOn, readProgram } from "./spawn.js";
 
 export function serveResourceManager(daemon: Daemon, addHosts: AddHosts): void {
   const { requests, roles, hosts, router, events } = daemon;
-  const tell = (tid: number, tag: number, body: Packer, waitId = 0): void =>
+  const tell = (tid: number, tag: number, body: Packer | Buffer, waitId = 0): void =>
     router.tell({ tid, context: Context.base, tag }, body, waitId);
 
-  requests.on(TM_SCHED, async (caller) =>
-    packHost(ints(await roles.setManager(caller.tid)), hosts.get(MASTER) ?? hosts.self),
-  );
+  requests.serve(protocol.sched, async (_, caller) => ({
+    previous: await roles.setManager(caller.tid),
+    master: hosts.get(MASTER) ?? hosts.self,
+  }));
 
   requests.on(SM_HANDOFF, async (caller, body) => {
     const successor = body.int();
@@ -48,12 +41,9 @@ export function serveResourceManager(daemon: Daemon, addHosts: AddHosts): void {
   });
 
   requests.on(SM_ADD, async (caller, body, { waitId }) => {
-    tell(
-      caller.tid,
-      SM_ADDACK,
-      caller.tid === roles.manager ? await addHosts(body) : ints(PvmDenied),
-      waitId,
-    );
+    const reply =
+      caller.tid === roles.manager ? await addHosts(protocol.addhost.decodeRequest(body)) : PvmDenied;
+    tell(caller.tid, SM_ADDACK, protocol.addhost.encodeReply(reply), waitId);
   });
 
   events.on("taskJoined", ({ tid }) => tell(roles.manager, SM_EXECACK, counted([tid])));

@@ -1,7 +1,8 @@
 // The jobs that a task can take over. Each has one holder, who loses it on ending.
 
 import { PvmAlready, PvmHostrNMstr, PvmNoTask, PvmOk } from "../api/errors.js";
-import { TM_HOSTER, TM_TASKER, TM_TRACER } from "../api/tags.js";
+import { TM_TRACER } from "../api/tags.js";
+import { requests as protocol } from "../wire/generated/requests.js";
 import type { Unpacker } from "../wire/unpacker.js";
 import type { Daemon } from "./daemon.js";
 import { MASTER } from "./hosts.js";
@@ -39,10 +40,10 @@ export class Roles {
       this.changeTracer(change.tid, change.tracer),
     );
 
-    requests.on(TM_TASKER, (caller, body) => ints(this.changeLocal("tasker", caller, body.int())));
-    requests.on(TM_HOSTER, (caller, body) =>
-      ints(hosts.isMaster ? this.changeLocal("hoster", caller, body.int()) : PvmHostrNMstr),
-    );
+    requests.serve(protocol.tasker, ({ on }, caller) => ({ status: this.changeLocal("tasker", caller, on) }));
+    requests.serve(protocol.hoster, ({ on }, caller) => ({
+      status: hosts.isMaster ? this.changeLocal("hoster", caller, on) : PvmHostrNMstr,
+    }));
     requests.on(TM_TRACER, async ({ tid }, body) =>
       ints(await changeTracer(MASTER, { tid, tracer: body.int() ? readTracer(tid, body) : undefined })),
     );

@@ -57,11 +57,12 @@ export class Router {
   }
 
   /** Sends a message of the daemon's own. */
-  tell({ tid, context, tag }: Sink, body: Packer, waitId = 0): void {
+  tell({ tid, context, tag }: Sink, body: Packer | Buffer, waitId = 0): void {
     if (!isTask(tid)) return;
     const { hosts } = this.daemon;
     const source = hosts.isLocal(tid) ? LOCAL_DAEMON : daemonOf(hosts.self.tid);
-    this.send(makeMessage({ destination: tid, source, context, tag, waitId }, body.finish()));
+    const bytes = body instanceof Packer ? body.finish() : body;
+    this.send(makeMessage({ destination: tid, source, context, tag, waitId }, bytes));
   }
 
   /** Sends a message to many tasks, with one copy for each other host. */

@@ -4,6 +4,7 @@ import { closeSync } from "node:fs";
 import { DAEMON_MAGIC } from "../api/extensions.js";
 import { TM_CONN2, TM_CONNECT } from "../api/tags.js";
 import { encodeMessage, FrameParser } from "../wire/frame.js";
+import { requests as protocol } from "../wire/generated/requests.js";
 import { makeMessage, type Message } from "../wire/message.js";
 import type { Packer } from "../wire/packer.js";
 import { PROTOCOL_VERSION, WireError } from "../wire/protocol.js";
@@ -15,7 +16,7 @@ import { peerOf } from "./linux.js";
 import { setChallenge, takeChallenge, writeProof } from "./proof.js";
 import { ints } from "./requests.js";
 import type { Task } from "./task.js";
-import { packEnrolment } from "./task-requests.js";
+import { describeEnrolment } from "./task-requests.js";
 
 /** All that a peer can make the daemon hold before it has enrolled. */
 const STRANGER_BYTES = 4096;
@@ -96,8 +97,9 @@ export class Session {
     task.connection = channel;
     const { maxMessageBytes } = daemon.settings;
     this.parser.maxBytes = Math.max(maxMessageBytes, LEAST_MESSAGE_BYTES);
+    const enrolment = protocol.getopt.encodeReply(describeEnrolment(daemon, task));
     // The reply must precede the messages that were held for the task.
-    this.reply(request, task.tid, packEnrolment(daemon, ints(1), task).ints([DAEMON_MAGIC, maxMessageBytes]));
+    this.reply(request, task.tid, ints(1).bytes(enrolment).ints([DAEMON_MAGIC, maxMessageBytes]));
     task.outbox.attach((pieces, done) => channel.writeAll(pieces, done));
   }
 

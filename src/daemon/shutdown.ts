@@ -1,39 +1,52 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Daemon } from "./daemon.js";
+import { ifHostFails, type Procedure } from "./peers.js";
 import { signalProcess } from "./task.js";
 
-/** On a private machine, workers often have a few lines left to print when the main program ends. */
-const FINISH_MS = 500;
-const TERMINATE_MS = 1000;
+/** Workers often have a few lines left to print when the main program ends. */
+const FINISH_MS = 1000;
+const TERMINATE_MS = 2000;
 const POLL_MS = 5;
 
-/** Ends the tasks of this host and takes leave of the others. */
-export async function stopEverything(daemon: Daemon): Promise<void> {
-  const { launcher, peers, settings } = daemon;
-  const isPrivate = settings.untilStdinCloses;
-  launcher.closed = true;
-  if (isPrivate) await processesEnd(daemon, FINISH_MS);
-  signalAll(daemon, "SIGTERM");
-  signalAll(daemon, "SIGCONT");
-  await peers.cluster?.halt();
-  // Elsewhere a task may catch the signal and carry on, as the caller of pvm_halt often does.
-  if (!isPrivate) return;
-  await processesEnd(daemon, TERMINATE_MS);
-  signalAll(daemon, "SIGKILL");
-  await processesEnd(daemon, TERMINATE_MS);
-}
+/** Ending the tasks of this host. */
+export class Shutdown {
+  private readonly awaitEnd: Procedure<number, void>;
 
-function processes({ tasks, launcher }: Daemon): Set<number> {
-  return new Set(
-    [...tasks.all().map((task) => task.pid), ...launcher.children.pids].filter((pid) => pid > 0),
-  );
-}
+  constructor(private readonly daemon: Daemon) {
+    this.awaitEnd = daemon.peers.procedure("shutdown.wait", async (limitMs) => {
+      const deadline = performance.now() + limitMs;
+      while (this.processes().size > 0 && performance.now() < deadline) await sleep(POLL_MS);
+    });
+  }
 
-export function signalAll(daemon: Daemon, signal: NodeJS.Signals): void {
-  for (const pid of processes(daemon)) signalProcess(pid, signal);
-}
+  /** Gives the tasks of every host a moment to end by themselves. */
+  async letTasksFinish(): Promise<void> {
+    const hosts = this.daemon.hosts.all();
+    await Promise.all(hosts.map(({ tid }) => this.awaitEnd(tid, FINISH_MS).catch(ifHostFails(undefined))));
+  }
 
-async function processesEnd(daemon: Daemon, limitMs: number): Promise<void> {
-  const deadline = performance.now() + limitMs;
-  while (processes(daemon).size > 0 && performance.now() < deadline) await sleep(POLL_MS);
+  /** Ends the tasks and takes leave of the other hosts. */
+  async stop(): Promise<void> {
+    const { launcher, peers, hosts, settings } = this.daemon;
+    launcher.closed = true;
+    this.signalAll("SIGTERM");
+    this.signalAll("SIGCONT");
+    await peers.cluster?.halt();
+    // On a lasting machine a task may catch the signal and carry on, as the caller of pvm_halt often does.
+    if (!settings.untilStdinCloses) return;
+    await this.awaitEnd(hosts.self.tid, TERMINATE_MS);
+    this.signalAll("SIGKILL");
+    await this.awaitEnd(hosts.self.tid, TERMINATE_MS);
+  }
+
+  signalAll(signal: NodeJS.Signals): void {
+    for (const pid of this.processes()) signalProcess(pid, signal);
+  }
+
+  private processes(): Set<number> {
+    const { tasks, launcher } = this.daemon;
+    return new Set(
+      [...tasks.all().map((task) => task.pid), ...launcher.children.pids].filter((pid) => pid > 0),
+    );
+  }
 }

@@ -1,5 +1,6 @@
 import { PvmBadParam, PvmHostFail, PvmNoHost, PvmOutOfRes } from "../api/errors.js";
 import { TM_SPAWN } from "../api/tags.js";
+import { unpackSink } from "../wire/generated/records.js";
 import { MAX_LOCAL_NUMBER } from "../wire/tid.js";
 import type { Unpacker } from "../wire/unpacker.js";
 import { readByteStrings } from "./byte-strings.js";
@@ -9,11 +10,11 @@ import type { Launch } from "./launcher.js";
 import { ifHostFails } from "./peers.js";
 import { eligibleHosts, Rotation } from "./placement.js";
 import { counted } from "./requests.js";
-import type { Sink } from "./task.js";
 
 export function serveSpawn(daemon: Daemon): void {
   const rotation = new Rotation();
 
+  // The generated codec would read arguments as UTF-8, which old programs' need not be.
   daemon.requests.on(TM_SPAWN, async (caller, body) => {
     const [file, flags, where, total] = [body.string(), body.int(), body.string(), body.int()];
     const [place, ...rest] = where.split(":");
@@ -43,11 +44,10 @@ export function serveSpawn(daemon: Daemon): void {
 
 /** The fields that TM_SPAWN and SM_EXEC share. */
 export function readProgram(body: Unpacker): Pick<Launch, "args" | "output" | "trace" | "environment"> {
-  const readSink = (): Sink => ({ tid: body.int(), context: body.int(), tag: body.int() });
   return {
     args: readByteStrings(body),
-    output: readSink(),
-    trace: readSink(),
+    output: unpackSink(body),
+    trace: unpackSink(body),
     environment: readByteStrings(body),
   };
 }

@@ -10,7 +10,7 @@ import { Listener } from "./listener.js";
 import { Log } from "./log.js";
 import { createDaemon } from "./services.js";
 import { resolveSettings, StartError, type Options } from "./settings.js";
-import { signalAll, stopEverything } from "./shutdown.js";
+import { Shutdown } from "./shutdown.js";
 import { writeStandard } from "./standard-streams.js";
 
 /**
@@ -39,7 +39,7 @@ export async function startDaemon(options: Options, prepare?: (daemon: Daemon) =
     log.line(`stopping: ${reason}`);
     // First, so that whoever sees a task end can start the next machine.
     releaseAddressFile(addressFile, listener.path);
-    void stopEverything(daemon).finally(() => process.exit(0));
+    void ending.stop().finally(() => process.exit(0));
   }
   for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => shutdown(signal));
 
@@ -65,9 +65,10 @@ export async function startDaemon(options: Options, prepare?: (daemon: Daemon) =
     print: (lines) => (outputToStdout ? writeStandard("stdout", lines) : log.output(lines)),
     shutdown,
   });
+  const ending = new Shutdown(daemon);
   process.on("uncaughtExceptionMonitor", (error) => {
     log.line(`stopping on an internal error: ${error.stack}`);
-    signalAll(daemon, "SIGTERM");
+    ending.signalAll("SIGTERM");
   });
   prepare?.(daemon);
   await listener.listen(daemon).catch(cannotUseFolder);
@@ -81,7 +82,7 @@ export async function startDaemon(options: Options, prepare?: (daemon: Daemon) =
   }
   log.line(`ready on ${settings.name} (${settings.arch}) as process ${process.pid}`);
   if (untilStdinCloses) {
-    const stop = (): void => shutdown("standard input has closed");
+    const stop = (): void => void ending.letTasksFinish().then(() => shutdown("standard input has closed"));
     process.stdin.on("end", stop).on("error", stop).resume();
   }
   return daemon;

@@ -1,12 +1,16 @@
 // Asking about tasks on any host, signalling them, and a task's requests about itself.
 
 import { PvmNoHost, PvmNoTask, PvmOk } from "../api/errors.js";
-import * as tags from "../api/tags.js";
+import { TS_OUTCTX, TS_OUTTAG, TS_OUTTID, TS_TRCCTX, TS_TRCTAG, TS_TRCTID } from "../api/tags.js";
 import { formatAddress } from "../wire/address.js";
-import { Packer } from "../wire/packer.js";
+import {
+  requests as protocol,
+  type GetoptReply,
+  type SinkSetting,
+  type TaskRecord,
+} from "../wire/generated/requests.js";
 import { Encoding } from "../wire/protocol.js";
 import { hostOf, isTask, localNumberOf } from "../wire/tid.js";
-import type { Unpacker } from "../wire/unpacker.js";
 import type { Daemon } from "./daemon.js";
 import { ifHostFails } from "./peers.js";
 import { ints } from "./requests.js";
@@ -14,7 +18,7 @@ import type { Sink, Task } from "./task.js";
 import { traceEnd, traceSpawned, traceStart } from "./trace.js";
 
 /** Stock's library writes a fragment at a time, and sets this much aside for each message that it holds. */
-const FRAGMENT_BYTES = Number(process.env.FRAG ?? 32768);
+const FRAGMENT_BYTES = 32 << 10;
 
 /** The bits of `ti_flag`. */
 const Flag = {
@@ -30,85 +34,86 @@ const Flag = {
 export function serveTasks(daemon: Daemon): void {
   const { requests, tasks, hosts, peers, exits } = daemon;
   const isAlive = peers.procedure("tasks.alive", (tid: number) => exits.livesHere(tid));
-  const signal = peers.signal("tasks.signal", ([tid, number]: number[]) => tasks.get(tid)?.signal(number));
-  const list = peers.procedure("tasks.list", (tid: number) => {
-    const records = new Packer();
-    for (const task of tid === 0 ? tasks.all() : [tasks.get(tid)]) if (task) packTask(daemon, records, task);
-    return records.finish();
+  const signal = peers.signal("tasks.signal", ([tid, signum]: number[]) => tasks.get(tid)?.signal(signum));
+  const list = peers.procedure("tasks.list", (where: number) => {
+    const chosen = localNumberOf(where) === 0 ? tasks.all() : [tasks.get(where)];
+    return chosen.flatMap((task) => (task ? [describeTask(daemon, task)] : []));
   });
 
-  requests.on(tags.TM_PSTAT, async (_, body) => {
-    const tid = body.int();
-    return ints((await isAlive(tid, tid).catch(ifHostFails(false))) ? PvmOk : PvmNoTask);
+  requests.serve(protocol.pstat, async ({ tid }) => ({
+    status: (await isAlive(tid, tid).catch(ifHostFails(false))) ? PvmOk : PvmNoTask,
+  }));
+
+  requests.serve(protocol.sendsig, ({ tid, signum }) => {
+    signal(tid, [tid, signum]);
+    return {};
   });
 
-  requests.on(tags.TM_SENDSIG, (_, body) => {
-    const [tid, number] = body.ints(2);
-    signal(tid, [tid, number]);
-    return ints();
+  requests.serve(protocol.task, async ({ where }) => {
+    if (where !== 0) return hosts.get(where) ? { tasks: await list(where, where) } : PvmNoHost;
+    const lists = hosts.all().map(({ tid }) => list(tid, tid).catch(ifHostFails([])));
+    return { tasks: (await Promise.all(lists)).flat() };
   });
 
-  requests.on(tags.TM_TASK, async (_, body) => {
-    const where = body.int();
-    if (where !== 0 && !hosts.get(where)) return ints(PvmNoHost);
-    const lists =
-      where === 0
-        ? hosts.all().map((host) => list(host.tid, 0).catch(ifHostFails(Buffer.alloc(0))))
-        : [list(where, localNumberOf(where) === 0 ? 0 : where)];
-    return ints(PvmOk).bytes(Buffer.concat(await Promise.all(lists)));
+  requests.serve(protocol.getopt, (_, caller) => describeEnrolment(daemon, caller));
+
+  requests.serve(protocol.setopt, ({ settings }, caller) => {
+    setSinks(daemon, caller, settings);
+    return {};
   });
 
-  requests.on(tags.TM_MCA, (caller, body) => {
-    caller.recipients = body.list(() => body.int()).filter(isTask);
+  requests.on(protocol.mca.tag, (caller, body) => {
+    caller.recipients = protocol.mca.decodeRequest(body).tids.filter(isTask);
   });
 
-  requests.on(tags.TM_EXIT, (caller, _, request) => {
+  requests.on(protocol.exit.tag, (caller, _, request) => {
     requests.reply(caller, request, ints());
     tasks.leave(caller);
   });
-
-  requests.on(tags.TM_GETOPT, (caller) => packEnrolment(daemon, new Packer(), caller));
-  requests.on(tags.TM_SETOPT, (caller, body) => setSinks(daemon, caller, body));
 }
 
 /** What a task is told about itself when it enrols. */
-export function packEnrolment({ address, roles }: Daemon, body: Packer, task: Task): Packer {
-  body.ints([task.tid, task.parent]);
-  for (const { tid, context, tag } of [task.output, task.trace]) body.ints([tid, context, tag]);
-  body.ints([FRAGMENT_BYTES, Encoding.raw]).string(formatAddress({ host: address, port: 0 }));
-  return body.int(roles.manager === task.tid ? 0 : roles.manager);
+export function describeEnrolment(
+  { address, roles }: Daemon,
+  { tid, parent, output, trace }: Task,
+): GetoptReply {
+  return {
+    tid,
+    parent,
+    output,
+    trace,
+    fragSize: FRAGMENT_BYTES,
+    signature: Encoding.raw,
+    address: formatAddress({ host: address, port: 0 }),
+    resourceManager: roles.manager === tid ? 0 : roles.manager,
+  };
 }
 
-function packTask({ roles }: Daemon, body: Packer, task: Task): void {
+function describeTask({ roles }: Daemon, task: Task): TaskRecord {
+  const { tid, parent, name, pid } = task;
   const flags =
     (task.childPid ? Flag.child : 0) |
     (task.state === "starting" ? 0 : Flag.enrolled) |
     (task.state === "leaving" ? Flag.leaving : 0) |
-    (roles.manager === task.tid ? Flag.manager : 0) |
+    (roles.manager === tid ? Flag.manager : 0) |
     (roles.hoster === task ? Flag.hoster : 0) |
     (roles.tasker === task ? Flag.tasker : 0) |
-    (roles.tracer?.trace.tid === task.tid ? Flag.tracer : 0);
-  body
-    .ints([task.tid, task.parent, hostOf(task.tid), flags])
-    .string(task.name)
-    .int(task.pid);
+    (roles.tracer?.trace.tid === tid ? Flag.tracer : 0);
+  return { tid, parent, host: hostOf(tid), flags, name, pid };
 }
 
-function setSinks(daemon: Daemon, task: Task, body: Unpacker): Packer {
-  const values = new Map<number, number>();
-  while (body.remaining > 0) values.set(body.int(), parseInt(body.string(), 16) | 0);
+function setSinks(daemon: Daemon, task: Task, settings: readonly SinkSetting[]): void {
+  const values = new Map(settings.map(({ option, value }) => [option, parseInt(value, 16) | 0]));
   const changed = (old: Sink, options: number[]): Sink | undefined => {
     const [tid = old.tid, context = old.context, tag = old.tag] = options.map((option) => values.get(option));
     return tid === old.tid && context === old.context && tag === old.tag ? undefined : { tid, context, tag };
   };
-  const output = changed(task.output, [tags.TS_OUTTID, tags.TS_OUTCTX, tags.TS_OUTTAG]);
+  const output = changed(task.output, [TS_OUTTID, TS_OUTCTX, TS_OUTTAG]);
   if (output) daemon.output.redirect(task, output);
-  const trace = changed(task.trace, [tags.TS_TRCTID, tags.TS_TRCCTX, tags.TS_TRCTAG]);
-  if (trace) {
-    traceEnd(daemon, task);
-    task.trace = trace;
-    traceSpawned(daemon, task, task.parent);
-    traceStart(daemon, task, task.parent, 0, task.name);
-  }
-  return ints();
+  const trace = changed(task.trace, [TS_TRCTID, TS_TRCCTX, TS_TRCTAG]);
+  if (!trace) return;
+  traceEnd(daemon, task);
+  task.trace = trace;
+  traceSpawned(daemon, task, task.parent);
+  traceStart(daemon, task, task.parent, 0, task.name);
 }

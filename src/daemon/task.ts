@@ -1,11 +1,7 @@
+import type { Sink } from "../wire/generated/records.js";
 import { Outbox } from "./outbox.js";
 
-/** Where output or trace messages go. A TID of 0 or less receives nothing. */
-export interface Sink {
-  readonly tid: number;
-  readonly context: number;
-  readonly tag: number;
-}
+export type { Sink };
 
 export const NO_SINK: Sink = { tid: 0, context: 0, tag: 0 };
 

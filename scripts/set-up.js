@@ -19,11 +19,14 @@ const test = [
   "procps",
   "man-db",
 ];
+const ssh = ["iproute2", "openssh-client", "openssh-server", "openssl"];
+const bigEndian = ["gcc-s390x-linux-gnu", "libc6-dev-s390x-cross", "qemu-user"];
+const cluster = [...ssh, ...bigEndian, "nftables", "munge", "slurmctld", "slurmd", "slurm-client"];
 const debianPackages = {
   start: compilers,
   test,
-  system: [...test],
-  bench: [...compilers, ...stockPvm, "openmpi-bin", "libopenmpi-dev", "netpipe-openmpi", "iproute2"],
+  system: [...test, ...cluster],
+  bench: [...compilers, ...stockPvm, "openmpi-bin", "libopenmpi-dev", "netpipe-openmpi", ...ssh],
 };
 
 /** Programs' output goes to stderr, which leaves stdout to the job itself. */

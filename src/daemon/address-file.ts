@@ -6,7 +6,7 @@ import { basename, dirname } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseAddress } from "../wire/address.js";
 import { tryLock } from "./linux.js";
-import { StartError } from "./settings.js";
+import { AlreadyRunning, StartError } from "./settings.js";
 
 /** Begins the name of the folder that holds a daemon's socket. */
 export const FOLDER_PREFIX = "pvmsock.";
@@ -57,7 +57,7 @@ async function replaceIfStale(path: string, draft: string): Promise<boolean> {
     const bytes = Buffer.alloc(MAX_ADDRESS_BYTES);
     const address = bytes.toString("utf8", 0, fs.readSync(fd, bytes));
     if (await answers(address))
-      throw new StartError(
+      throw new AlreadyRunning(
         `a daemon is already running (${path}); halt it, or set PVM_VMID to start another`,
       );
     if (fs.lstatSync(path, { throwIfNoEntry: false })?.ino !== found.ino) return false;

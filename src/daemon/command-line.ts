@@ -2,8 +2,14 @@ import { parseNumber, StartError, type Options } from "./settings.js";
 
 export const USAGE = "usage: pvmd [-dMASK] [-nNAME] [--output-to-stdout] [--until-stdin-closes] [HOSTFILE]";
 
+const SHARE_PROGRAMS = "--share-programs=";
+
 export interface CommandLine extends Options {
   hostfile?: string;
+  /** How a daemon other than the master was started. */
+  slave?: "by a launcher" | "by hand";
+  /** A folder of programs that every host is to have. */
+  sharedPrograms?: string;
 }
 
 /** As in stock PVM, a value is joined to its flag. */
@@ -12,6 +18,9 @@ export function parseCommandLine(args: readonly string[]): CommandLine {
   for (const arg of args) {
     if (arg === "--output-to-stdout") line.outputToStdout = true;
     else if (arg === "--until-stdin-closes") line.untilStdinCloses = true;
+    else if (arg.startsWith(SHARE_PROGRAMS)) line.sharedPrograms = arg.slice(SHARE_PROGRAMS.length);
+    else if (arg === "-s") line.slave = "by a launcher";
+    else if (arg === "-S") line.slave = "by hand";
     else if (/^-d./.test(arg)) line.debugMask = parseNumber(arg.slice(2), "the mask of -d");
     else if (/^-n./.test(arg)) line.name = arg.slice(2);
     // This asks stock to stay in the foreground, as ours always does.

@@ -1,14 +1,16 @@
 // Asking about hosts, adding and deleting them, and halting them all.
 
 import { PvmBadParam, PvmHostFail, PvmNoHost, PvmOk } from "../api/errors.js";
-import { requests as protocol, type AddhostReply, type AddhostRequest } from "../wire/generated/requests.js";
+import { requests as protocol, type AddhostRequest } from "../wire/generated/requests.js";
+import { Packer } from "../wire/packer.js";
 import { formatTid } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
 import { MASTER, type Host } from "./hosts.js";
-import { ifHostFails } from "./peers.js";
+import { type AddFailure, ifHostFails } from "./peers.js";
 import { timeOfDay } from "./trace.js";
 
-export type AddHosts = (request: AddhostRequest) => Promise<AddhostReply>;
+/** Gives the body of the reply. */
+export type AddHosts = (request: AddhostRequest) => Promise<Buffer>;
 
 /** The first argument of a TM_TICKLE that sets the debug mask. */
 const SET_DEBUG_MASK = 6;
@@ -28,9 +30,13 @@ export function serveHosts(daemon: Daemon): AddHosts {
 
   const addHosts: AddHosts = async ({ names }) => {
     const results = await add(MASTER, names).catch(ifHostFails(PvmHostFail));
-    return typeof results === "number" ? results : { hosts: results.map(asRecord) };
+    if (typeof results === "number") return protocol.addhost.encodeReply(results);
+    // Stock's library stops reading before the reasons.
+    const reasons = new Packer();
+    for (const result of results) reasons.string("code" in result ? result.reason : "");
+    return Buffer.concat([protocol.addhost.encodeReply({ hosts: results.map(asRecord) }), reasons.finish()]);
   };
-  requests.serve(protocol.addhost, addHosts);
+  requests.on(protocol.addhost.tag, (_, body) => addHosts(protocol.addhost.decodeRequest(body)));
 
   requests.serve(protocol.delhost, async ({ names }) => {
     const ownNames = names.map((name) => hosts.named(name)?.name ?? name);
@@ -64,6 +70,6 @@ export function serveHosts(daemon: Daemon): AddHosts {
   return addHosts;
 }
 
-function asRecord(result: Host | number): Host {
-  return typeof result === "number" ? { tid: result, name: "", arch: "", speed: 0, signature: 0 } : result;
+function asRecord(result: Host | AddFailure): Host {
+  return "code" in result ? { tid: result.code, name: "", arch: "", speed: 0, signature: 0 } : result;
 }

@@ -17,12 +17,18 @@ export interface Cluster {
   /** Sends one record: reliably, and in order for each pair of hosts. */
   send(hostNumber: number, parts: Uint8Array[]): void;
   queuedBytes(hostNumber: number): number;
-  /** On the master. Gives a host or an error code for each hostfile line, or one code for them all. */
-  addHosts(lines: string[]): Promise<(Host | number)[] | number>;
+  /** On the master. Gives a result for each hostfile line. */
+  addHosts(lines: string[]): Promise<(Host | AddFailure)[]>;
   /** On the master. Gives a status for each name. */
   deleteHosts(names: string[]): Promise<number[]>;
   /** Closes the links. The master first tells the others to stop. */
   halt(): Promise<void>;
+}
+
+export interface AddFailure {
+  code: number;
+  /** The step that failed, and what the remote host said. */
+  reason: string;
 }
 
 /** The host that was called is not in the machine, or left before it answered. */

@@ -8,7 +8,8 @@ export function eligibleHosts({ hosts, settings }: Daemon, flags: number, place:
   if (!place || !(flags & (PvmTaskHost | PvmTaskArch))) {
     // A batch job's front end is the node that its script runs on.
     const front = flags & PvmMppFront && settings.environment.SLURM_JOB_ID;
-    return front ? all.filter((host) => host.tid === MASTER) : all;
+    if (front) return all.filter((host) => host.tid === MASTER);
+    return settings.frontEnd && all.length > 1 ? all.filter((host) => host.tid !== MASTER) : all;
   }
   const named = hosts.named(place);
   const complement = (flags & PvmHostCompl) !== 0;

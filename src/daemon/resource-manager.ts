@@ -42,8 +42,10 @@ export function serveResourceManager(daemon: Daemon, addHosts: AddHosts): void {
 
   requests.on(SM_ADD, async (caller, body, { waitId }) => {
     const reply =
-      caller.tid === roles.manager ? await addHosts(protocol.addhost.decodeRequest(body)) : PvmDenied;
-    tell(caller.tid, SM_ADDACK, protocol.addhost.encodeReply(reply), waitId);
+      caller.tid === roles.manager
+        ? await addHosts(protocol.addhost.decodeRequest(body))
+        : protocol.addhost.encodeReply(PvmDenied);
+    tell(caller.tid, SM_ADDACK, reply, waitId);
   });
 
   events.on("taskJoined", ({ tid }) => tell(roles.manager, SM_EXECACK, counted([tid])));

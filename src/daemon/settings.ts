@@ -20,6 +20,10 @@ export interface Options {
   debugMask?: number;
   outputToStdout?: boolean;
   untilStdinCloses?: boolean;
+  /** The machine belongs to one `pvm-ts run`, and no task may outlive it. */
+  isPrivate?: boolean;
+  /** The master is on a login node, and gets only the tasks that ask for it. */
+  frontEnd?: boolean;
   /** Called when the master first needs other hosts. */
   loadCluster?: (daemon: Daemon) => Promise<Cluster>;
 }
@@ -40,7 +44,9 @@ export interface Settings extends Omit<Required<Options>, "searchPath" | "vmid" 
 /** A reason not to start, which the user can mend. */
 export class StartError extends Error {}
 
-const DEFAULT_SEARCH_PATH = "$HOME/pvm3/bin/$PVM_ARCH:$PVM_ROOT/bin/$PVM_ARCH";
+export class AlreadyRunning extends StartError {}
+
+export const DEFAULT_SEARCH_PATH = "$HOME/pvm3/bin/$PVM_ARCH:$PVM_ROOT/bin/$PVM_ARCH";
 
 export function resolveSettings(options: Options, inherited: Environment): Settings {
   const env = {
@@ -65,6 +71,8 @@ export function resolveSettings(options: Options, inherited: Environment): Setti
     debugMask: options.debugMask ?? readNumber(env, "PVMDDEBUG", 0, 0),
     outputToStdout: options.outputToStdout ?? false,
     untilStdinCloses: options.untilStdinCloses ?? false,
+    isPrivate: options.isPrivate ?? options.untilStdinCloses ?? false,
+    frontEnd: options.frontEnd ?? false,
     loadCluster: options.loadCluster,
     environment: env,
     packageFolder: inherited.PVM_TS_HOME || dirname(dirname(process.argv[1])),

@@ -27,13 +27,18 @@ export class Shutdown {
 
   /** Ends the tasks and takes leave of the other hosts. */
   async stop(): Promise<void> {
-    const { launcher, peers, hosts, settings } = this.daemon;
-    launcher.closed = true;
+    this.daemon.launcher.closed = true;
+    await this.endTasks();
+    // Last, so that the tasks' final output still reaches the master.
+    await this.daemon.peers.cluster?.halt();
+  }
+
+  private async endTasks(): Promise<void> {
+    const { hosts, settings } = this.daemon;
     this.signalAll("SIGTERM");
     this.signalAll("SIGCONT");
-    await peers.cluster?.halt();
     // On a lasting machine a task may catch the signal and carry on, as the caller of pvm_halt often does.
-    if (!settings.untilStdinCloses) return;
+    if (!settings.isPrivate) return;
     await this.awaitEnd(hosts.self.tid, TERMINATE_MS);
     this.signalAll("SIGKILL");
     await this.awaitEnd(hosts.self.tid, TERMINATE_MS);

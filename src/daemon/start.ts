@@ -39,7 +39,7 @@ export async function startDaemon(options: Options, prepare?: (daemon: Daemon) =
     log.line(`stopping: ${reason}`);
     // First, so that whoever sees a task end can start the next machine.
     releaseAddressFile(addressFile, listener.path);
-    void ending.stop().finally(() => process.exit(0));
+    void ending.stop().finally(() => process.exit());
   }
   for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => shutdown(signal));
 

@@ -20,24 +20,30 @@ export interface MachinePlan {
   folder: string;
   /** Heads the spawn path. */
   binFolder: string;
+  daemonArgs: readonly string[];
 }
 
 /** Starts a daemon that shows its tasks' output here, and that cannot outlive this process. */
-export async function startPrivateMachine(plan: MachinePlan): Promise<PrivateMachine> {
+export async function startPrivateMachine(plan: MachinePlan, cancel: AbortSignal): Promise<PrivateMachine> {
   const env = machineEnvironment(plan);
+  const args = ["--output-to-stdout", "--until-stdin-closes", ...plan.daemonArgs];
   // Its own session keeps Ctrl-C from reaching the tasks before the daemon can account for them.
-  const daemon = spawn(join(plan.root, "lib/pvmd"), ["--output-to-stdout", "--until-stdin-closes"], {
+  const daemon = spawn(join(plan.root, "lib/pvmd"), args, {
     env,
     detached: true,
     stdio: ["pipe", "pipe", "inherit"],
   });
   const ended = exitStatus(daemon);
   daemon.stdin.on("error", () => {}); // A task may have halted the machine already.
-  if (!(await relayAfterFirstLine(daemon.stdout)))
-    throw new Error(`the daemon ended with status ${await ended} before it was ready`);
+  // Starting other hosts can take long.
+  const interrupt = (): void => void daemon.kill("SIGTERM");
+  cancel.addEventListener("abort", interrupt);
+  const ready = await relayAfterFirstLine(daemon.stdout);
+  cancel.removeEventListener("abort", interrupt);
+  if (!ready) throw new Error(`the daemon ended with status ${await ended} before it was ready`);
   return {
     env,
-    interrupt: () => daemon.kill("SIGTERM"),
+    interrupt,
     async stop(): Promise<void> {
       daemon.stdin.end();
       await ended;

@@ -4,6 +4,7 @@ import { spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { chooseHostfile, prepareCluster } from "./cluster-run.js";
 import { Interruption } from "./interruption.js";
 import { startPrivateMachine } from "./private-machine.js";
 import { exitStatus } from "./process.js";
@@ -18,6 +19,8 @@ export interface RunRequest {
   files: readonly string[];
   /** The main program's arguments. */
   args: readonly string[];
+  /** A hostfile. */
+  hosts?: string;
 }
 
 /** Returns the main program's exit status. */
@@ -36,15 +39,17 @@ export async function run(request: RunRequest): Promise<number> {
 
 async function runIn(
   folder: string,
-  { files, args }: RunRequest,
+  { files, args, hosts }: RunRequest,
   interruption: Interruption,
 ): Promise<number> {
   const programs = describePrograms(files);
+  const hostfile = await chooseHostfile(hosts, folder);
   const root = await rootFor(programs);
   const binFolder = join(folder, "bin");
   const [main] = await buildPrograms(programs, binFolder, join(folder, "build"));
+  const daemonArgs = hostfile ? await prepareCluster(hostfile, programs, binFolder) : [];
   interruption.signal.throwIfAborted();
-  const machine = await startPrivateMachine({ root, folder, binFolder });
+  const machine = await startPrivateMachine({ root, folder, binFolder, daemonArgs }, interruption.signal);
   try {
     interruption.signal.throwIfAborted();
     return await runMain([...main, ...args], machine.env, interruption);

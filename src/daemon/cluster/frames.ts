@@ -20,7 +20,7 @@ export type FrameKind = (typeof FrameKind)[keyof typeof FrameKind];
 
 export interface FrameHeader {
   kind: FrameKind;
-  /** The last addition of hosts that the sender had made known to its tasks (mesh.ts). */
+  /** The last addition of hosts that the sender had made known to its tasks (roster.ts). */
   epoch: number;
   host: number;
 }

@@ -13,7 +13,12 @@ export interface Launch {
   greeting: Promise<string>;
   /** Ends whatever runs here on its behalf. */
   stop(): void;
+  /** Resolves when the launcher has gone, for one that stays with its daemon. */
+  ended?: Promise<unknown>;
 }
+
+/** A launcher ends by itself soon after its daemon; one that hangs on a dead network is ended after this. */
+export const LAUNCHER_GRACE_MS = 2000;
 
 export interface Launcher {
   program: string;
@@ -84,7 +89,8 @@ export function launchProcess(
       resolve(line);
     });
   });
-  return { greeting, stop };
+  const ended = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
+  return { greeting, stop, ended };
 }
 
 /** so=ms: a person carries the command to the host, and its answer back. */

@@ -31,6 +31,7 @@ export class Link {
   private ending = false;
   private sentThisTick = false;
   private silentTicks = 0;
+  private ticker: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly socket: Duplex,
@@ -41,8 +42,7 @@ export class Link {
     const reader = new FrameReader((frame) => {
       if (frame.kind !== FrameKind.heartbeat) this.listener?.frame(frame);
     });
-    // Ticks are counted, not timed: a daemon that was itself stopped must not blame its peers on waking.
-    const ticker = setInterval(() => this.tick(timeoutMs), timeoutMs / TICKS_PER_TIMEOUT).unref();
+    this.setTimeout(timeoutMs);
     socket.on("data", (chunk: Buffer) => {
       this.silentTicks = 0;
       try {
@@ -58,7 +58,7 @@ export class Link {
     socket.on("error", (error) => this.lose(`the connection failed: ${error.message}`));
     this.closed = new Promise((resolve) => {
       socket.on("close", () => {
-        clearInterval(ticker);
+        clearInterval(this.ticker);
         this.lose("the connection closed");
         resolve();
       });
@@ -68,6 +68,13 @@ export class Link {
   /** Bytes accepted by `send` that the network has not taken yet. */
   get queuedBytes(): number {
     return this.unwritten + this.socket.writableLength;
+  }
+
+  /** Sets the time within which a silent peer is declared lost. Both ends must use the same. */
+  setTimeout(timeoutMs: number): void {
+    clearInterval(this.ticker);
+    // Ticks are counted, not timed: a daemon that was itself stopped must not blame its peers on waking.
+    this.ticker = setInterval(() => this.tick(timeoutMs), timeoutMs / TICKS_PER_TIMEOUT).unref();
   }
 
   /** Hands later frames, and the news of a loss, to another listener. */

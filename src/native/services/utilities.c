@@ -1,0 +1,53 @@
+/* Small routines that need no daemon. Those outside pvm3.h are ones that old programs link to. */
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include <pvm3.h>
+
+#include "core/task.h"
+#include "public.h"
+#include "services/trace.h"
+
+PUBLIC char *pvm_version(void)
+{
+    TRACE_ENTER(TEV_VERSION);
+    TRACE_LEAVE(TRACE_STRING(VER, PVM_VER));
+    return PVM_VER;
+}
+
+PUBLIC char *pvmgettmp(void)
+{
+    return (char *)task_temporary_folder();
+}
+
+PUBLIC char *pvmgetrsh(void)
+{
+    char *shell = getenv("PVM_RSH");
+    return shell && *shell ? shell : "ssh";
+}
+
+PUBLIC int pvmgetclock(struct timeval *now)
+{
+    return gettimeofday(now, NULL);
+}
+
+PUBLIC int pvmsleep(int seconds)
+{
+    struct timespec left = {.tv_sec = seconds};
+    while (nanosleep(&left, &left) < 0 && errno == EINTR)
+        continue;
+    return 0;
+}
+
+/* `assignment` is NAME=VALUE, and becomes part of the environment. */
+PUBLIC int pvmputenv(char *assignment)
+{
+    return putenv(assignment);
+}
+
+PUBLIC int pvmstrtoi(char *text)
+{
+    return (int)strtoll(text, NULL, 0);
+}

@@ -138,31 +138,42 @@ static int request_for_hosts(int tag, char **names, int count, struct message **
     return answered == count ? PvmOk : reply_finish(*reply, answered < 0 ? answered : PvmBadMsg);
 }
 
-int hosts_add(char **names, int count, int *results)
+/* Our daemon follows the host records with the reason for each failure. */
+static void print_reasons(struct message *reply, char **names, int count)
+{
+    for (int i = 0; i < count && message_remaining(reply) > 0; i++) {
+        const char *reason = message_get_string(reply);
+        if (*reason)
+            error_print("pvm_addhosts(): %s: %s", names[i], reason);
+    }
+}
+
+int hosts_add(char **names, int count, int *results, bool explain)
 {
     struct message *reply;
-    struct pvmhostinfo *hosts = NULL;
-    int status = request_for_hosts(TM_ADDHOST, names, count, &reply);
+    int status = request_for_hosts(TM_ADDHOST, names, count, &reply), added = 0;
     if (status < 0)
         return status;
     message_get_int(reply); /* the number of data formats, which is not filled in */
-    status = hosts_decode(reply, count, &hosts);
-    if (status < 0)
-        return status;
-    int added = 0;
     for (int i = 0; i < count; i++) {
-        added += hosts[i].hi_tid > 0;
+        int tid = message_get_int(reply);
+        message_get_string(reply);
+        message_get_string(reply);
+        message_get_ints(reply, (int[2]){0}, 2);
+        added += tid > 0;
         if (results)
-            results[i] = hosts[i].hi_tid;
+            results[i] = tid;
     }
-    free(hosts);
-    return added;
+    if (explain)
+        print_reasons(reply, names, count);
+    return reply_finish(reply, added);
 }
 
 PUBLIC int pvm_addhosts(char **hosts, int nhost, int *infos)
 {
     TRACE_ENTER(TEV_ADDHOSTS, TRACE_STRINGS(HNL, hosts, nhost));
-    int added = are_names(hosts, nhost) ? hosts_add(hosts, nhost, infos) : PvmBadParam;
+    int added =
+        are_names(hosts, nhost) ? hosts_add(hosts, nhost, infos, task.auto_error) : PvmBadParam;
     return reported(__func__, TRACE_RETURN(added));
 }
 

@@ -12,7 +12,7 @@ int hosts_decode(struct message *reply, int count, struct pvmhostinfo **hosts);
 /* Returns the number of hosts. The array is the caller's to free. */
 int hosts_fetch(struct pvmhostinfo **hosts, int *format_count);
 
-/* pvm_addhosts, without its checks and its report. */
-int hosts_add(char **names, int count, int *results);
+/* pvm_addhosts, without its checks. `explain` prints why each host failed. */
+int hosts_add(char **names, int count, int *results, bool explain);
 
 #endif

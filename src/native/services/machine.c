@@ -125,7 +125,7 @@ static int await_hosts(void)
     struct pvmhostinfo *hosts;
     int formats, status = hosts_fetch(&hosts, &formats);
     if (status > 0)
-        while ((status = hosts_add(&hosts[0].hi_name, 1, NULL)) == PvmAlready)
+        while ((status = hosts_add(&hosts[0].hi_name, 1, NULL, false)) == PvmAlready)
             usleep(RETRY_MICROSECONDS);
     free(hosts);
     return status == PvmSysErr ? status : PvmOk;

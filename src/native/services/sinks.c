@@ -9,8 +9,6 @@
 #include "services/trace-output.h"
 #include "services/trace-settings.h"
 
-static struct sink child_sinks[2];
-
 struct sink *own_sink(enum sink_kind kind)
 {
     return kind == SINK_OUTPUT ? &task.output : &task.trace;
@@ -18,13 +16,13 @@ struct sink *own_sink(enum sink_kind kind)
 
 struct sink *child_sink(enum sink_kind kind)
 {
-    return &child_sinks[kind];
+    return kind == SINK_OUTPUT ? &pvmctrc.output : &pvmctrc.trace;
 }
 
 static void inherit_sinks(void)
 {
-    child_sinks[SINK_OUTPUT] = task.output;
-    child_sinks[SINK_TRACE] = task.trace;
+    pvmctrc.output = task.output;
+    pvmctrc.trace = task.trace;
 }
 
 TASK_HOOKS(.enrolled = inherit_sinks)
@@ -42,7 +40,7 @@ int sink_redirect(enum sink_kind kind, struct sink sink)
     bool output = kind == SINK_OUTPUT;
     if (!output)
         trace_flush();
-    *own_sink(kind) = child_sinks[kind] = sink;
+    *own_sink(kind) = *child_sink(kind) = sink;
     trace_rearm();
     struct message *body = request_new();
     put_option(body, output ? TS_OUTCTX : TS_TRCCTX, sink.context);

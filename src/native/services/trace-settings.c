@@ -20,7 +20,10 @@ PUBLIC int pvmdebmask;
 /* Set until the first call has looked at the environment. */
 bool trace_armed = true;
 
-static struct trace_settings settings[2];
+PUBLIC struct inheritance pvmctrc;
+_Static_assert(sizeof pvmctrc == sizeof(struct Pvmtracer), "the two have one layout");
+
+static struct trace_settings own_settings;
 
 void trace_mask_copy(Pvmtmask mask, const char *text)
 {
@@ -47,12 +50,12 @@ struct trace_settings *trace_settings(int who)
     static bool inherited;
     if (!inherited) {
         inherited = true;
-        adopt(&settings[PvmTaskSelf], getenv("PVMTMASK") ?: "", number_in("PVMTRCBUF"),
+        adopt(&own_settings, getenv("PVMTMASK") ?: "", number_in("PVMTRCBUF"),
               number_in("PVMTRCOPT"));
-        settings[PvmTaskChild] = settings[PvmTaskSelf];
+        pvmctrc.settings = own_settings;
         pvmdebmask |= number_in("PVMTASKDEBUG");
     }
-    return &settings[who];
+    return who == PvmTaskSelf ? &own_settings : &pvmctrc.settings;
 }
 
 static bool has_events(void)
@@ -95,7 +98,7 @@ static bool adopt_from(struct message *message)
     if (message_error(message))
         return false;
     adopt(trace_settings(PvmTaskSelf), mask, batch_bytes, option);
-    settings[PvmTaskChild] = settings[PvmTaskSelf];
+    pvmctrc.settings = own_settings;
     return true;
 }
 

@@ -2,13 +2,20 @@
 #ifndef PVM_SERVICES_TRACE_SETTINGS_H
 #define PVM_SERVICES_TRACE_SETTINGS_H
 
+#include "core/task.h"
 #include "services/trace.h"
 
 struct trace_settings {
-    Pvmtmask mask;
     int batch_bytes; /* 0 sends each event at once */
     int option;      /* PvmTraceFull, PvmTraceTime or PvmTraceCount */
+    Pvmtmask mask;
 };
+
+/* What children inherit. Resource managers link to it, and read it as a struct Pvmtracer. */
+extern struct inheritance {
+    struct sink trace, output;
+    struct trace_settings settings;
+} pvmctrc;
 
 /* PvmDebugMask. Any bit logs each call on stderr. */
 extern int pvmdebmask;

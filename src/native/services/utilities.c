@@ -6,6 +6,7 @@
 
 #include <pvm3.h>
 
+#include "core/error.h"
 #include "core/task.h"
 #include "public.h"
 #include "services/trace.h"
@@ -50,4 +51,11 @@ PUBLIC int pvmputenv(char *assignment)
 PUBLIC int pvmstrtoi(char *text)
 {
     return (int)strtoll(text, NULL, 0);
+}
+
+/* PVM 3.4's console calls this to list the blocks of a debugging allocator. */
+PUBLIC void i_dump(int how)
+{
+    (void)how;
+    error_print("this library does not track its memory; run the program under valgrind");
 }

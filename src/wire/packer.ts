@@ -11,11 +11,14 @@ import { BIG_ENDIAN, Encoding, isXdr, WireError } from "./protocol.js";
 
 /** Builds a message body. Each method writes what one C pack call would. */
 export class Packer {
-  private buffer = Buffer.allocUnsafe(64);
   private used = 0;
   private readonly xdr: boolean;
 
-  constructor(readonly encoding: number = Encoding.xdr) {
+  /** @param buffer Holds the body for as long as it fits. */
+  constructor(
+    readonly encoding: number = Encoding.xdr,
+    private buffer: Buffer = Buffer.allocUnsafe(64),
+  ) {
     this.xdr = isXdr(encoding);
   }
 

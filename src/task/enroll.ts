@@ -1,0 +1,28 @@
+import { requireText } from "./arguments.js";
+import { Endpoint } from "./endpoint.js";
+import { enrol, type Environment } from "./enrolment.js";
+import { Lanes } from "./lanes/lanes.js";
+import { exitWithProcess } from "./leaving.js";
+import { readLimits } from "./limits.js";
+import { Task } from "./task.js";
+
+export interface EnrollOptions {
+  /** What task lists call this task, if it was not spawned. */
+  name?: string;
+  /** Stands in for `process.env`: `PVM_TMP`, `PVM_VMID` and `PVMSOCK` choose the machine. */
+  env?: Environment;
+  /** With `false`, every message goes through the daemon, as under `PvmDontRoute`. */
+  lanes?: boolean;
+}
+
+/** Joins the virtual machine as a new task. In a spawned process, the first call becomes the spawned task. */
+export async function enroll({ name = "", env = process.env, lanes = true }: EnrollOptions = {}): Promise<Task> {
+  const limits = readLimits(env);
+  const enrolment = await enrol(env, requireText("name", name));
+  const maxMessage = Math.min(limits.maxMessage, enrolment.maxMessage);
+  const endpoint = new Endpoint(enrolment, env, { ...limits, maxMessage });
+  if (lanes && env.PVM_ROOT && limits.maxShared > 0) endpoint.lanes = new Lanes(endpoint, env.PVM_ROOT);
+  exitWithProcess(endpoint);
+  for (const message of enrolment.early) endpoint.arrive(message);
+  return new Task(endpoint);
+}

@@ -1,0 +1,22 @@
+export { formatTid, hostOf } from "../wire/tid.js";
+export { enroll, type EnrollOptions } from "./enroll.js";
+export { PvmError } from "./error.js";
+export { fromColumnMajor, fromFortranString, toColumnMajor, toFortranString } from "./fortran.js";
+export { startDaemon, type StartOptions } from "./start-daemon.js";
+
+export type { ErrorName } from "../api/errors.js";
+export type { NumberArray, NumberArrayType } from "./arrays.js";
+export type { Data, EncodingName, Item, MessageType, Packer } from "./body.js";
+export type { CollectiveOptions, Group } from "./group.js";
+export type { Host, Hosts } from "./hosts.js";
+export type { GetOptions, Mailbox, MailboxEntry, PutOptions } from "./mailbox.js";
+export type { Envelope, Message, TypedMessage, Unpacker } from "./message.js";
+export type { NoticeRequest } from "./notices.js";
+export type { Output, OutputLine } from "./output.js";
+export type { Pool, PoolOptions } from "./pool.js";
+export type { Reduction } from "./reductions.js";
+export type { Role } from "./roles.js";
+export type { Sink, Sinks } from "./sinks.js";
+export type { SpawnOptions, TraceOptions } from "./spawn.js";
+export type { ReceiveOptions, SendOptions, Task, TaskInfo } from "./task.js";
+export type { Abortable, WaitOptions } from "./waiting.js";

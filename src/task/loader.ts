@@ -1,0 +1,8 @@
+// Preloaded into tasks (`node --import loader.js FILE`), so that a lone script needs no project round it.
+
+import { register } from "node:module";
+import { isMainThread } from "node:worker_threads";
+
+const isJavaScript = isMainThread && /\.[cm]?js$/.test(process.argv[1] ?? "");
+if (!isJavaScript) (await import("tsx/esm/api")).register();
+register("./loader-hooks.js", import.meta.url);

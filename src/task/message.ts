@@ -1,0 +1,105 @@
+import { bodyLength, type Message as WireMessage } from "../wire/message.js";
+import { Unpacker as WireUnpacker } from "../wire/unpacker.js";
+import { badArgument, requireInteger } from "./arguments.js";
+import { allocate, isNumberArray, type NumberArray, type NumberArrayType } from "./arrays.js";
+import { PvmError, publicError } from "./error.js";
+
+/** Reads a message from start to end. Each call matches one `pvm_pk*` or `pvmfpack` call of the sender. */
+export interface Unpacker {
+  /** The bytes not yet unpacked. */
+  readonly remaining: number;
+  /** The next `count` elements, in a new array. */
+  unpack<Elements extends NumberArray>(type: NumberArrayType<Elements>, count: number): Elements;
+  /** Fills `target`, and returns it. */
+  unpackInto<Elements extends NumberArray>(target: Elements): Elements;
+  /** A string packed by `pvm_pkstr`. */
+  unpackString(): string;
+  /** A message nested by `pvm_pkmesg`. */
+  unpackMessage(): Message;
+}
+
+export interface Envelope {
+  /** The sender's tid. */
+  readonly from: number;
+  readonly tag: number;
+  readonly context: number;
+  /** The size of the body. */
+  readonly byteLength: number;
+}
+
+export interface Message extends Envelope, Unpacker {
+  /** Pairs a reply with its request, in the protocols of `Task.register`; otherwise 0. */
+  readonly waitId: number;
+}
+
+/** A message that has been unpacked by its `MessageType`. */
+export interface TypedMessage<Value> extends Envelope {
+  readonly value: Value;
+}
+
+export class Received implements Message {
+  readonly from: number;
+  readonly tag: number;
+  readonly context: number;
+  readonly byteLength: number;
+  readonly #wire: WireMessage;
+  readonly #reader: WireUnpacker;
+
+  constructor(wire: WireMessage) {
+    this.from = wire.source;
+    this.tag = wire.tag;
+    this.context = wire.context;
+    this.byteLength = bodyLength(wire);
+    this.#wire = wire;
+    this.#reader = new WireUnpacker(wire);
+  }
+
+  get waitId(): number {
+    return this.#wire.waitId;
+  }
+
+  get remaining(): number {
+    return this.#reader.remaining;
+  }
+
+  /** The message as it arrived, to pass on. A lane takes back what has been unpacked. */
+  get wire(): WireMessage {
+    if (this.remaining === this.byteLength) return this.#wire;
+    throw new PvmError("PvmBadParam", "a message can be passed on only before any of it is unpacked");
+  }
+
+  get envelope(): Envelope {
+    return { from: this.from, tag: this.tag, context: this.context, byteLength: this.byteLength };
+  }
+
+  unpack<Elements extends NumberArray>(type: NumberArrayType<Elements>, count: number): Elements {
+    if (!type?.BYTES_PER_ELEMENT) throw badArgument("type", "a typed array's class", type);
+    // The count may come from the message, so it must not size an array unchecked. A long can take 4 bytes.
+    const leastBytes = requireInteger("count", count, 0) * Math.min(type.BYTES_PER_ELEMENT, 4);
+    if (leastBytes > this.remaining)
+      throw new PvmError("PvmNoData", `${count} elements are wanted, but ${this.remaining} bytes are left`);
+    return this.unpackInto(allocate(type, count));
+  }
+
+  unpackInto<Elements extends NumberArray>(target: Elements): Elements {
+    if (!isNumberArray(target)) throw badArgument("target", "a typed array", target);
+    return this.read((reader) => reader.fill(target));
+  }
+
+  unpackString(): string {
+    return this.read((reader) => reader.string());
+  }
+
+  unpackMessage(): Message {
+    return new Received(this.read((reader) => reader.message()));
+  }
+
+  /** Every unpack passes through here. */
+  read<Result>(take: (reader: WireUnpacker) => Result): Result {
+    try {
+      return take(this.#reader);
+    } catch (error) {
+      throw publicError(error);
+    }
+  }
+}

@@ -24,7 +24,10 @@ export function isNumberArray(value: unknown): value is NumberArray {
   return types.isTypedArray(value);
 }
 
-export function allocate<Elements extends NumberArray>(type: NumberArrayType<Elements>, length: number): Elements {
+export function allocate<Elements extends NumberArray>(
+  type: NumberArrayType<Elements>,
+  length: number,
+): Elements {
   return new type(length) as Elements;
 }
 

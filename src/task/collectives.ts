@@ -28,7 +28,10 @@ export class Collective {
   ) {}
 
   /** Members reduce on each host to its lowest tid, and those tasks reduce to the root. */
-  async reduce<Elements extends NumberArray>(data: Elements, combine: Combine<Elements>): Promise<Elements | undefined> {
+  async reduce<Elements extends NumberArray>(
+    data: Elements,
+    combine: Combine<Elements>,
+  ): Promise<Elements | undefined> {
     const { tid } = this.endpoint;
     const members = [...this.members, ...this.departed()];
     const coordinators = new Map<number, number>();
@@ -43,7 +46,8 @@ export class Collective {
         this.attempt(() => replace(data, combine(data, next) ?? data));
       }
     };
-    if (tid === coordinator) await fold(members.filter((other) => other !== tid && hostOf(other) === hostOf(tid)));
+    if (tid === coordinator)
+      await fold(members.filter((other) => other !== tid && hostOf(other) === hostOf(tid)));
     else await this.send(coordinator, data);
 
     if (tid === this.root) {
@@ -78,7 +82,9 @@ export class Collective {
     }
     const needed = own.length * this.members.length;
     if (!whole || whole.length < needed || typeOf(whole) !== typeOf(own))
-      this.failures.push(badArgument("the root's data", `a ${typeOf(own).prototype.constructor.name} of ${needed}`, whole));
+      this.failures.push(
+        badArgument("the root's data", `a ${typeOf(own).prototype.constructor.name} of ${needed}`, whole),
+      );
     for (const [instance, member] of this.members.entries()) {
       const part = whole && this.failures.length === 0 ? partOf(whole, instance, own.length) : own;
       if (member === this.root) replace(own, part);
@@ -93,7 +99,7 @@ export class Collective {
     const match = ({ from }: Envelope): boolean => !this.members.includes(from) && !departed.includes(from);
     const filter = { from: ANY, tag: this.tag, context: GROUP_CONTEXT, match };
     this.endpoint.lanes?.drainAll();
-    for (let found; (found = this.endpoint.inbox.take(filter, true)); ) departed.push(found.from);
+    for (let found; (found = this.endpoint.inbox.take(filter, true));) departed.push(found.from);
     return departed;
   }
 
@@ -101,7 +107,8 @@ export class Collective {
     const envelope = { tag: this.tag, context: GROUP_CONTEXT };
     try {
       const encoding = await this.encodingFor(to, data);
-      if (this.failures.length === 0) return await this.endpoint.send(to, { ...envelope, body: bodyOf(data, encoding) });
+      if (this.failures.length === 0)
+        return await this.endpoint.send(to, { ...envelope, body: bodyOf(data, encoding) });
     } catch (error) {
       this.failures.push(error);
     }

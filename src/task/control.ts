@@ -61,5 +61,6 @@ function takeExtension(endpoint: Endpoint, message: Received): void {
   const reason = message.unpackString();
   if (advice === Advice.queueFull) endpoint.fullQueues.set(tid, reason);
   if (advice === Advice.queueOpen) endpoint.fullQueues.delete(tid);
-  if (advice === Advice.cutOff) endpoint.close(new PvmError("PvmSysErr", `the daemon disconnected this task: ${reason}`));
+  if (advice === Advice.cutOff)
+    endpoint.close(new PvmError("PvmSysErr", `the daemon disconnected this task: ${reason}`));
 }

@@ -228,9 +228,15 @@ export class Endpoint {
     const { maxMessage, maxQueued } = this.limits;
     const { backlog } = this.connection;
     if (length > maxMessage)
-      throw new PvmError("PvmOutOfRes", `a message of ${length} bytes is over PVM_MAX_MESSAGE (${maxMessage})`);
+      throw new PvmError(
+        "PvmOutOfRes",
+        `a message of ${length} bytes is over PVM_MAX_MESSAGE (${maxMessage})`,
+      );
     if (backlog > 0 && backlog + length > maxQueued)
-      throw new PvmError("PvmOutOfRes", `unsent messages are over PVM_MAX_QUEUED (${maxQueued}); await each send`);
+      throw new PvmError(
+        "PvmOutOfRes",
+        `unsent messages are over PVM_MAX_QUEUED (${maxQueued}); await each send`,
+      );
   }
 
   private inboxFull(): PvmError {

@@ -16,7 +16,11 @@ export interface EnrollOptions {
 }
 
 /** Joins the virtual machine as a new task. In a spawned process, the first call becomes the spawned task. */
-export async function enroll({ name = "", env = process.env, lanes = true }: EnrollOptions = {}): Promise<Task> {
+export async function enroll({
+  name = "",
+  env = process.env,
+  lanes = true,
+}: EnrollOptions = {}): Promise<Task> {
   const limits = readLimits(env);
   const enrolment = await enrol(env, requireText("name", name));
   const maxMessage = Math.min(limits.maxMessage, enrolment.maxMessage);

@@ -44,7 +44,8 @@ function withOwnFile<Result>(path: string, flags: number, use: (file: number) =>
   const file = openSync(path, flags | constants.O_NOFOLLOW | constants.O_NONBLOCK);
   try {
     const status = fstatSync(file);
-    if (!status.isFile() || status.uid !== process.geteuid?.()) throw new Error(`${path} is not this user's file`);
+    if (!status.isFile() || status.uid !== process.geteuid?.())
+      throw new Error(`${path} is not this user's file`);
     return use(file);
   } finally {
     closeSync(file);
@@ -61,14 +62,20 @@ export async function enrol(env: Environment, name: string): Promise<Enrolment> 
         connection.onMessage = (message) => early.push(message);
         resolve(new Unpacker(reply));
       };
-      connection.write(makeMessage({ destination: LOCAL_DAEMON, context: Context.request, tag }, body.finish()));
+      connection.write(
+        makeMessage({ destination: LOCAL_DAEMON, context: Context.request, tag }, body.finish()),
+      );
     });
 
   try {
     const daemonsFile = await challenge(env, (path) =>
       ask(TM_CONNECT, new Packer().int(PROTOCOL_VERSION).string(path)),
     );
-    withOwnFile(daemonsFile, constants.O_WRONLY, (file) => fstatSync(file).size === 0 && writeSync(file, "t"));
+    withOwnFile(
+      daemonsFile,
+      constants.O_WRONLY,
+      (file) => fstatSync(file).size === 0 && writeSync(file, "t"),
+    );
     const reply = await ask(TM_CONN2, new Packer().int(process.pid).int(Number(env.PVMEPID)).string(name));
     if (reply.int() !== 1) throw new Error("the daemon refused this task");
     const identity = requests.getopt.decodeReply(reply);

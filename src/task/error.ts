@@ -11,7 +11,11 @@ export class PvmError extends Error {
   /** From a call on several tasks or hosts: the result for each, negative where it failed. */
   readonly results?: readonly number[];
 
-  constructor(code: ErrorName, detail?: string, options: { cause?: unknown; results?: readonly number[] } = {}) {
+  constructor(
+    code: ErrorName,
+    detail?: string,
+    options: { cause?: unknown; results?: readonly number[] } = {},
+  ) {
     super(`${code}: ${detail ?? errorTexts[code]}`, options);
     this.code = code;
     this.errno = errorCodes[code];

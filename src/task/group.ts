@@ -85,7 +85,10 @@ export class Group implements AsyncDisposable {
   }
 
   /** Joins every member's data, in instance order. Only the root gets a result. */
-  async gather<Elements extends NumberArray>(data: Elements, options: CollectiveOptions): Promise<Elements | undefined> {
+  async gather<Elements extends NumberArray>(
+    data: Elements,
+    options: CollectiveOptions,
+  ): Promise<Elements | undefined> {
     const own = ownCopy(data);
     return (await this.#begin(options, GroupTag.MembersWithoutGaps)).gather(own);
   }

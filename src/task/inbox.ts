@@ -36,7 +36,7 @@ export class Inbox {
   private readonly bySource = new Chains<Entry>();
 
   deliver(message: Received): void {
-    for (let index = 0; index < this.waiters.length; ) {
+    for (let index = 0; index < this.waiters.length;) {
       const waiter = this.waiters[index];
       try {
         if (!accepts(waiter.filter, message)) {

@@ -86,7 +86,9 @@ export class Mailbox {
 
   /** The entries whose name contains `pattern`, in which `*` stands for any text. */
   async list(pattern = ""): Promise<MailboxEntry[]> {
-    const { result, reply } = await this.#ask(this.#request(TMDB_NAMES, requireText("pattern", pattern), 0, 0));
+    const { result, reply } = await this.#ask(
+      this.#request(TMDB_NAMES, requireText("pattern", pattern), 0, 0),
+    );
     check(result, "list the mailbox");
     const classes = reply.read((reader) =>
       reader.list(() => {

@@ -49,7 +49,9 @@ export class Output implements Sink, AsyncIterable<OutputLine> {
     for (; ; begun = true) {
       while (this.#nextLine < this.#lines.length) yield this.#lines[this.#nextLine++];
       const finished = begun && this.#sources.size === 0;
-      const record = finished ? this.#endpoint.inbox.take(filter, false) : await this.#endpoint.receive(filter);
+      const record = finished
+        ? this.#endpoint.inbox.take(filter, false)
+        : await this.#endpoint.receive(filter);
       if (!record) return;
       this.#lines = this.#read(record);
       this.#nextLine = 0;
@@ -71,7 +73,8 @@ export class Output implements Sink, AsyncIterable<OutputLine> {
     else this.#sources.set(tid, source);
     if (count < 0) return [];
 
-    const text = count > 0 ? source.decoder.write(record.read((reader) => reader.bytes(count))) : source.decoder.end();
+    const text =
+      count > 0 ? source.decoder.write(record.read((reader) => reader.bytes(count))) : source.decoder.end();
     const lines = (source.unfinished + text).split("\n");
     const last = lines.pop() ?? "";
     const complete = last.length >= (source.ended ? 1 : LONGEST_LINE);

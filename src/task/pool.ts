@@ -36,7 +36,12 @@ export class Pool<Item, Result> implements AsyncDisposable {
   readonly #waiting = new Chain<Job<Item, Result>>();
   #closedBy: PvmError | undefined;
 
-  constructor(task: Task, endpoint: Endpoint, workers: readonly number[], options: PoolOptions<Item, Result>) {
+  constructor(
+    task: Task,
+    endpoint: Endpoint,
+    workers: readonly number[],
+    options: PoolOptions<Item, Result>,
+  ) {
     this.#task = task;
     this.#endpoint = endpoint;
     this.#options = options;
@@ -101,7 +106,7 @@ export class Pool<Item, Result> implements AsyncDisposable {
     }
     if (this.#workers.size > 0) return;
     const error = this.#closedBy ?? new PvmError("PvmNoTask", "the pool has no worker left");
-    for (let job; (job = this.#waiting.shift()); ) job.reject(error);
+    for (let job; (job = this.#waiting.shift());) job.reject(error);
   }
 
   async #work(tid: number, job: Job<Item, Result>): Promise<void> {

@@ -14,7 +14,10 @@ const operators: Record<string, Operator> = {
   max: (a, b) => (b > a ? b : a),
 };
 
-export function combinerOf<Elements extends NumberArray>(reduction: Reduction<Elements>, data: Elements): Combine<Elements> {
+export function combinerOf<Elements extends NumberArray>(
+  reduction: Reduction<Elements>,
+  data: Elements,
+): Combine<Elements> {
   if (typeof reduction === "function") return reduction;
   // A product of ints wraps as in C; as a double it would lose its low bits first.
   const wraps = reduction === "product" && (data instanceof Int32Array || data instanceof Uint32Array);

@@ -30,7 +30,10 @@ export function readSink(message: Received): Sink {
 }
 
 export async function redirect(endpoint: Endpoint, { output, trace }: Partial<Sinks>): Promise<void> {
-  const sinks = { output: checkSink(output ?? endpoint.sinks.output), trace: checkSink(trace ?? endpoint.sinks.trace) };
+  const sinks = {
+    output: checkSink(output ?? endpoint.sinks.output),
+    trace: checkSink(trace ?? endpoint.sinks.trace),
+  };
   const settings = [
     ...(output ? settingsOf(output, TS_OUTCTX, TS_OUTTAG, TS_OUTTID) : []),
     ...(trace ? settingsOf(trace, TS_TRCCTX, TS_TRCTAG, TS_TRCTID) : []),

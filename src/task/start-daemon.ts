@@ -22,7 +22,11 @@ const RETRY_MS = 50;
  * Starts a daemon, which outlives this process, and enrols in it once the hosts of its hostfile are up.
  * It is `$PVM_ROOT/lib/pvmd`, or with no PVM_ROOT this package's. Rejects with PvmDupHost if one is running.
  */
-export async function startDaemon({ args = [], env = process.env, ...options }: StartOptions = {}): Promise<Task> {
+export async function startDaemon({
+  args = [],
+  env = process.env,
+  ...options
+}: StartOptions = {}): Promise<Task> {
   await refuseIfRunning(env);
   env = { ...env, PVM_ROOT: env.PVM_ROOT || (await ownRoot(env)) };
   let address;
@@ -48,7 +52,9 @@ async function refuseIfRunning(env: Environment): Promise<void> {
 function ownRoot(env: Environment): Promise<string | undefined> {
   const command = [join(packageRoot, "dist/cli/main.js"), "root"];
   return new Promise((resolve) =>
-    execFile(process.execPath, command, { env }, (error, path) => resolve(error ? undefined : path.trimEnd())),
+    execFile(process.execPath, command, { env }, (error, path) =>
+      resolve(error ? undefined : path.trimEnd()),
+    ),
   );
 }
 

@@ -90,11 +90,19 @@ export class Task implements AsyncDisposable {
    */
   send(to: Recipients, tag: number, data?: Data, options?: SendOptions): Promise<void>;
   send<Value>(to: Recipients, type: MessageType<Value>, value: Value, options?: SendOptions): Promise<void>;
-  async send(to: Recipients, kind: number | MessageType<unknown>, value?: unknown, options: SendOptions = {}): Promise<void> {
+  async send(
+    to: Recipients,
+    kind: number | MessageType<unknown>,
+    value?: unknown,
+    options: SendOptions = {},
+  ): Promise<void> {
     const typed = typeof kind === "object";
     const data = typed ? (packer: Packer) => kind.pack(packer, value) : (value as Data | undefined);
     const checkTid = this.allowReserved ? requireInteger : requireTask;
-    const recipients = typeof to === "object" ? Array.from(to, (tid) => requireTask("a recipient", tid)) : checkTid("the recipient", to);
+    const recipients =
+      typeof to === "object"
+        ? Array.from(to, (tid) => requireTask("a recipient", tid))
+        : checkTid("the recipient", to);
     const message = {
       tag: requireInteger("tag", typed ? kind.tag : kind, this.allowReserved ? undefined : 0),
       context: requireInteger("context", options.context ?? this.context, 0),
@@ -122,10 +130,16 @@ export class Task implements AsyncDisposable {
 
   /** Receives again and again, until a `timeout` passes in silence or this task exits. */
   messages(options?: ReceiveOptions): AsyncGenerator<Message, void>;
-  messages<Value>(type: MessageType<Value>, options?: TypedOptions): AsyncGenerator<TypedMessage<Value>, void>;
-  async *messages(first?: ReceiveOptions | MessageType<unknown>, second?: TypedOptions): AsyncGenerator<Envelope, void> {
+  messages<Value>(
+    type: MessageType<Value>,
+    options?: TypedOptions,
+  ): AsyncGenerator<TypedMessage<Value>, void>;
+  async *messages(
+    first?: ReceiveOptions | MessageType<unknown>,
+    second?: TypedOptions,
+  ): AsyncGenerator<Envelope, void> {
     try {
-      for (let message; (message = await this.#receive(first, second)); ) yield message;
+      for (let message; (message = await this.#receive(first, second));) yield message;
     } catch (error) {
       if (!this.#exit) throw error;
     }
@@ -162,7 +176,9 @@ export class Task implements AsyncDisposable {
   /** Sends a task a signal. It is no error if the task has ended. */
   async kill(tid: number, signal: NodeJS.Signals | number = "SIGTERM"): Promise<void> {
     const signum =
-      typeof signal === "number" ? requireInteger("signal", signal, 0) : requireKey("signal", signal, { ...constants.signals });
+      typeof signal === "number"
+        ? requireInteger("signal", signal, 0)
+        : requireKey("signal", signal, { ...constants.signals });
     await this.#endpoint.request(requests.sendsig, { tid: requireTask("tid", tid), signum });
   }
 
@@ -205,7 +221,9 @@ export class Task implements AsyncDisposable {
   }
 
   async freeContext(context: number): Promise<void> {
-    const reply = await this.#endpoint.request(requests.context, { context: requireInteger("context", context, 1) });
+    const reply = await this.#endpoint.request(requests.context, {
+      context: requireInteger("context", context, 1),
+    });
     check(reply.result, `free context ${context}`);
   }
 
@@ -237,7 +255,10 @@ export class Task implements AsyncDisposable {
     return this.exit();
   }
 
-  async #receive(first: ReceiveOptions | MessageType<unknown> = {}, second: TypedOptions = {}): Promise<Envelope | undefined> {
+  async #receive(
+    first: ReceiveOptions | MessageType<unknown> = {},
+    second: TypedOptions = {},
+  ): Promise<Envelope | undefined> {
     if (typeof first !== "object") throw badArgument("the filter", "an object such as { from, tag }", first);
     const type = "unpack" in first ? first : undefined;
     const options = "unpack" in first ? second : first;

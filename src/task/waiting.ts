@@ -14,7 +14,8 @@ const LONGEST_TIMER_MS = 0x7fffffff;
 
 export function checkWaitOptions({ signal, timeout }: WaitOptions): void {
   signal?.throwIfAborted();
-  if (timeout !== undefined && !(timeout >= 0)) throw badArgument("timeout", "0 or more milliseconds", timeout);
+  if (timeout !== undefined && !(timeout >= 0))
+    throw badArgument("timeout", "0 or more milliseconds", timeout);
 }
 
 /** Calls one of the two when the wait must end, unless the function returned is called first. */

@@ -44,7 +44,10 @@ export class Hub {
     if (!library || !address) return undefined;
     try {
       // A descriptor of its own, because a Socket closes the one it is given.
-      const fd = openSync(`/proc/self/fd/${library.hubDescriptor(address)}`, constants.O_RDWR | constants.O_NONBLOCK);
+      const fd = openSync(
+        `/proc/self/fd/${library.hubDescriptor(address)}`,
+        constants.O_RDWR | constants.O_NONBLOCK,
+      );
       return new Hub(endpoint, library, address, new Socket({ fd, readable: true, writable: false }));
     } catch {
       library.hubClose(address);
@@ -116,7 +119,8 @@ export class Hub {
 
   private deliverWhile(wanted: () => boolean, most: number, lane?: Address): void {
     try {
-      for (let message; most-- > 0 && wanted() && (message = this.reader.next(lane)); ) this.endpoint.deliver(message);
+      for (let message; most-- > 0 && wanted() && (message = this.reader.next(lane));)
+        this.endpoint.deliver(message);
     } catch (error) {
       this.endpoint.inbox.rejectWaiters(error);
     }

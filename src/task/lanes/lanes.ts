@@ -48,7 +48,10 @@ export class Lanes {
     }
     if (result === SendResult.overLimit) {
       const limit = `${this.endpoint.limits.maxQueued} bytes (PVM_MAX_QUEUED)`;
-      throw new PvmError("PvmOutOfRes", `more than ${limit} are waiting for ${formatTid(tid)} to receive them`);
+      throw new PvmError(
+        "PvmOutOfRes",
+        `more than ${limit} are waiting for ${formatTid(tid)} to receive them`,
+      );
     }
     if (result === SendResult.sentUnheard) this.endpoint.sendControl(tid, TC_NOOP, bodyOf());
     return result === SendResult.sent || result === SendResult.sentUnheard;
@@ -82,7 +85,8 @@ export class Lanes {
     const { library, reader } = this.hub;
     reader.giveBack();
     if (kind === Link.mark) library.markArrived(lane);
-    if (kind === Link.offer && library.accept(lane, message.unpack(Uint8Array, OFFER_BYTES))) this.anyAccepted = true;
+    if (kind === Link.offer && library.accept(lane, message.unpack(Uint8Array, OFFER_BYTES)))
+      this.anyAccepted = true;
     this.wake();
   }
 
@@ -106,7 +110,8 @@ export class Lanes {
 
   private open(tid: number): Address | undefined {
     const { endpoint } = this;
-    if (this.failed || !isTask(tid) || tid === endpoint.tid || hostOf(tid) !== hostOf(endpoint.tid)) return undefined;
+    if (this.failed || !isTask(tid) || tid === endpoint.tid || hostOf(tid) !== hostOf(endpoint.tid))
+      return undefined;
     const hub = (this.hub ??= Hub.open(endpoint, this.root));
     this.failed = !hub;
     const offer = new Uint8Array(OFFER_BYTES);

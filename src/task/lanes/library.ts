@@ -14,7 +14,16 @@ export const INLINE_BYTES = 4064;
 export const SendResult = { sent: 0, sentUnheard: 1, needsMark: 2, unavailable: 3, overLimit: 4 } as const;
 
 /** The ints of `struct lane_message`, and then its pointers, counted in units of their own size. */
-export const Field = { source: 0, tag: 1, context: 2, encoding: 3, waitId: 4, length: 5, body: 3, loan: 4 } as const;
+export const Field = {
+  source: 0,
+  tag: 1,
+  context: 2,
+  encoding: 3,
+  waitId: 4,
+  length: 5,
+  body: 3,
+  loan: 4,
+} as const;
 export const LANE_MESSAGE_INTS = 10;
 
 export interface LaneLibrary {

@@ -1,5 +1,12 @@
 import type { Outgoing } from "../endpoint.js";
-import { Field, INLINE_BYTES, LANE_MESSAGE_INTS, SendResult, type Address, type LaneLibrary } from "./library.js";
+import {
+  Field,
+  INLINE_BYTES,
+  LANE_MESSAGE_INTS,
+  SendResult,
+  type Address,
+  type LaneLibrary,
+} from "./library.js";
 
 /** A message packed once, for any number of lanes. One serves a hub, for each send in turn. */
 export class Parcel {
@@ -18,7 +25,9 @@ export class Parcel {
     const { library, header } = this;
     if (this.state === "empty") this.state = this.pack(message) ? "packed" : "unfit";
     if (this.state === "packed")
-      return this.block ? library.sendBlock(lane, header, this.block) : library.send(lane, header, this.inline);
+      return this.block
+        ? library.sendBlock(lane, header, this.block)
+        : library.send(lane, header, this.inline);
     library.divert(lane);
     return SendResult.unavailable;
   }

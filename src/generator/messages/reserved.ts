@@ -31,14 +31,14 @@ const typescriptNames = words(`
   Array BigInt BigInt64Array BigUint64Array Buffer Float32Array Float64Array Int16Array Int32Array Number Omit
   String Uint8Array Uint16Array Uint32Array MessageType PvmError Unpacker`);
 
-/** f2c's limit; gfortran and flang take 63. */
-const MAX_FORTRAN_NAME = 50;
+/** What f2c manages; gfortran and flang take 63. */
+const MAX_FORTRAN_NAME = 48;
 
 /** Says why a name cannot be used in generated Fortran, if it cannot. Its keywords are not reserved. */
 export function fortranObjection(name: string): string | undefined {
   if (!/^[a-z]\w*$/i.test(name)) return "is not a C and Fortran name (a letter, then letters, digits and _)";
   if (name.length > MAX_FORTRAN_NAME)
-    return `has ${name.length} characters, and Fortran compilers take ${MAX_FORTRAN_NAME}`;
+    return `has ${name.length} characters, and some Fortran compilers take only ${MAX_FORTRAN_NAME}`;
   if (/^pvm/i.test(name)) return "starts with pvm, like the names in pvm3.h and fpvm3.h";
   if (fortranTypeCodes.has(name.toLowerCase())) return `is ${name.toUpperCase()} in fpvm3.h`;
   if (name.toLowerCase() === "int") return "is Fortran's INT function";

@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { Command } from "commander";
 import { packageRoot } from "../package-root.js";
 import { compilerCommands } from "./commands/compile.js";
+import { consoleCommand } from "./commands/console.js";
+import { doctorCommand } from "./commands/doctor.js";
 import { envCommand } from "./commands/env.js";
 import { generateCommand } from "./commands/generate.js";
 import { rootCommand } from "./commands/root.js";
@@ -13,8 +15,16 @@ const manifest = readFileSync(join(packageRoot, "package.json"), "utf8");
 const { version, description } = JSON.parse(manifest) as { version: string; description: string };
 
 const program = new Command("pvm-ts").description(description).version(version).enablePositionalOptions();
-for (const command of [runCommand(), ...compilerCommands(), generateCommand(), rootCommand(), envCommand()])
-  program.addCommand(command);
+const commands = [
+  runCommand(),
+  ...compilerCommands(),
+  consoleCommand(),
+  generateCommand(),
+  rootCommand(),
+  envCommand(),
+  doctorCommand(),
+];
+for (const command of commands) program.addCommand(command);
 
 try {
   await program.parseAsync();

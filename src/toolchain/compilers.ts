@@ -22,7 +22,14 @@ export interface Compiler {
   identity: string;
 }
 
-export class MissingCompiler extends Error {}
+export class MissingCompiler extends Error {
+  constructor(
+    readonly problem: string,
+    readonly fix: string,
+  ) {
+    super(`${problem}; ${fix}`);
+  }
+}
 
 export function findCompiler(language: Language): Compiler {
   const { title, variables, names, debianPackage } = languages[language];
@@ -30,13 +37,18 @@ export function findCompiler(language: Language): Compiler {
     const [name, ...words] = wordsOf(process.env[variable]);
     if (name === undefined || [name, ...words].some(isOurWrapper)) continue;
     const path = findExecutable(name);
-    if (!path) throw new MissingCompiler(`${variable} names ${name}, which is not installed`);
+    if (!path)
+      throw new MissingCompiler(
+        `${variable} names ${name}, which is not installed`,
+        `install it, or unset ${variable}`,
+      );
     return describe(path, words);
   }
   const path = names.map(findExecutable).find(Boolean);
   if (!path)
     throw new MissingCompiler(
-      `no ${title} compiler found; install one with: sudo apt-get install ${debianPackage}`,
+      `no ${title} compiler found`,
+      `install one with: sudo apt-get install ${debianPackage}`,
     );
   return describe(path, []);
 }

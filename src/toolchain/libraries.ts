@@ -11,7 +11,7 @@ const fortranFolder = join(nativeFolder, "fortran");
 export async function buildLibraries(compiler: Compiler, folder: string): Promise<void> {
   const inFolder = (name: string): string => join(folder, name);
   const library = await libraryObject(compiler);
-  await allEnded([
+  await allEnded<unknown>([
     archive(compiler, inFolder("libpvm3.a"), [library]),
     archive(compiler, inFolder("libgpvm3.a"), [library]),
     buildFortranArchive(compiler, sourcesUnder(fortranFolder), inFolder("libfpvm3.a")),

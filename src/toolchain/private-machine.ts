@@ -47,8 +47,18 @@ export async function startPrivateMachine(plan: MachinePlan, cancel: AbortSignal
     async stop(): Promise<void> {
       daemon.stdin.end();
       await ended;
+      killGroup(daemon.pid);
     },
   };
+}
+
+/** What the tasks started for themselves is in the daemon's process group, and unknown to it. */
+function killGroup(leader: number | undefined): void {
+  try {
+    if (leader) process.kill(-leader, "SIGKILL");
+  } catch {
+    // The group is empty, as it usually is.
+  }
 }
 
 function machineEnvironment({ root, folder, binFolder }: MachinePlan): NodeJS.ProcessEnv {

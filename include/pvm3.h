@@ -117,8 +117,8 @@
 #define PVM_ULONG  11 /* An unsigned long. */
 
 /* Old names of errors */
-#define PvmNoEntry  (-32) /* PvmNotFound. */
-#define PvmDupEntry (-8)  /* PvmDenied in C, but PvmExists in Fortran. */
+#define PvmNoEntry  (-32) /* The same as PvmNotFound. */
+#define PvmDupEntry (-8)  /* The same as PvmDenied in C, but as PvmExists in Fortran. */
 
 /* Errors */
 #define PvmOk           0     /* Success. */

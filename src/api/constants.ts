@@ -212,7 +212,7 @@ export const PVM_ULONG = 11;
 
 // Section: Old names of errors
 
-/** PvmNotFound. */
+/** The same as PvmNotFound. */
 export const PvmNoEntry = -32;
-/** PvmDenied in C, but PvmExists in Fortran. @fortran PVMDUPENTRY=-33 */
+/** The same as PvmDenied in C, but as PvmExists in Fortran. @fortran PVMDUPENTRY=-33 */
 export const PvmDupEntry = -8;

@@ -4,9 +4,11 @@ import { packageRoot } from "../package-root.js";
 import { cHeaders } from "./emit/c-headers.js";
 import { cNames } from "./emit/c-names.js";
 import { cRequests } from "./emit/c-requests.js";
+import { classic } from "./emit/classic.js";
 import { codecs } from "./emit/codecs.js";
 import { fortranHeaders } from "./emit/fortran-headers.js";
 import { fortranWrappers } from "./emit/fortran-wrappers.js";
+import { manual } from "./emit/manual.js";
 import type { Api } from "./model.js";
 import type { Output } from "./outputs.js";
 import { defaultProfile, type Profile } from "./profiles.js";
@@ -15,7 +17,7 @@ import { readApi } from "./read-api.js";
 /** Every generated file of the package, by its path from the package's root. */
 export function packageOutputs(api: Api = readApi()): Output[] {
   return [
-    ...[cHeaders, cNames, cRequests, codecs, fortranHeaders].flatMap((emit) => emit(api)),
+    ...[cHeaders, cNames, cRequests, codecs, fortranHeaders, classic, manual].flatMap((emit) => emit(api)),
     ...within("src/native/fortran/generated", fortranWrappers(api, defaultProfile)),
   ];
 }

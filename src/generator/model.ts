@@ -31,6 +31,8 @@ export interface Routine {
   parameters: Parameter[];
   result?: Parameter;
   errors: string[];
+  /** The titles of the sections of constants that its man page lists. */
+  constants: string[];
   /** The C function that does the work. */
   cName: string;
   /** The public header that declares it, if any does. */

@@ -45,6 +45,7 @@ function readRoutine(topic: InterfaceDeclaration, method: MethodSignature, meani
     parameters,
     result,
     errors: comment.words("throws") ?? [],
+    constants: comment.all("constants").map((words) => words.join(" ")),
     cName: comment.words("c")?.[0] ?? `${fortranOnly ? "pvmf" : "pvm"}_${name}`,
     header: header === "none" ? undefined : header,
     fortranOnly,

@@ -9,6 +9,7 @@ export interface Buffers {
    * @returns bufid The new buffer's id.
    * @throws PvmBadParam PvmNoMem
    * @frees
+   * @constants Encodings
    */
   initsend(encoding: Encoding): Int;
 
@@ -16,6 +17,7 @@ export interface Buffers {
    * Makes an empty buffer, without making it current.
    * @returns bufid The new buffer's id.
    * @throws PvmBadParam PvmNoMem
+   * @constants Encodings
    */
   mkbuf(encoding: Encoding): Int;
 

@@ -24,6 +24,7 @@ export interface Fortran {
    * C reads them with pvm_upkbyte.
    * @param xp The first item.
    * @throws PvmBadParam PvmNoBuf PvmNoMem PvmOverflow
+   * @constants Data types
    */
   pack(what: DataType, xp: Untyped, nitem: ItemCount, stride: Stride): Status;
 

@@ -90,9 +90,9 @@ export interface Hosts {
    * @param narg The number of arguments, from 1 to 10.
    * @param argp The arguments.
    * @param nresp The number of results.
-   * @param resp The results.
+   * @param resp Room for 10 results.
    * @throws PvmBadParam PvmSysErr
    * @fortran none
    */
-  tickle(narg: Int, argp: Items<"int", "narg">, nresp: Out<Int>, resp: Out<Items<"int">>): Status;
+  tickle(narg: Int, argp: Items<"int", "narg">, nresp: Out<Int>, resp: Out<Items<"int", "10">>): Status;
 }

@@ -9,6 +9,7 @@ export interface Mailbox {
    * @returns index The entry's index.
    * @throws PvmBadParam PvmNoSuchBuf PvmDenied PvmSysErr
    * @sends bufid
+   * @constants Mailbox flags
    */
   putinfo(name: ClassName, bufid: BufferId, flags: MailboxFlags): Int;
 
@@ -16,6 +17,7 @@ export interface Mailbox {
    * Reads a stored message, which becomes the receive buffer.
    * @returns bufid The message's buffer.
    * @throws PvmBadParam PvmNotFound PvmDenied PvmSysErr
+   * @constants Mailbox flags
    */
   recvinfo(name: ClassName, index: EntryIndex, flags: MailboxFlags): Int;
 

@@ -34,6 +34,7 @@ export interface Messages {
    * Sends one array in the raw encoding, leaving the send buffer alone.
    * @param buf The items.
    * @throws PvmBadParam PvmOutOfRes PvmSysErr
+   * @constants Data types
    */
   psend(
     tid: Destination,

@@ -7,6 +7,8 @@ export interface Options {
    * Returns the value of an option.
    * @returns val The value.
    * @throws PvmBadParam
+   * @constants Options
+   * @constants Values of PvmRoute
    */
   getopt(what: Option): Int;
 
@@ -15,6 +17,8 @@ export interface Options {
    * @param val The new value.
    * @returns oldval The previous value.
    * @throws PvmBadParam
+   * @constants Options
+   * @constants Values of PvmRoute
    */
   setopt(what: Option, val: Int): Int;
 

@@ -35,6 +35,7 @@ export interface Tasks {
    * @param tids The new tids, followed by an error code for each task that did not start.
    * @returns numt The number started.
    * @throws PvmBadParam PvmNoHost PvmNoFile PvmOutOfRes PvmSysErr
+   * @constants Spawn flags
    */
   spawn(
     task: Text,
@@ -106,6 +107,7 @@ export interface Tasks {
    * all.
    * @param tids The tasks or daemons to watch.
    * @throws PvmBadParam PvmSysErr
+   * @constants Notices
    */
   notify(what: Int, msgtag: Tag, cnt: Int, tids: WatchList<"what", "cnt">): Status;
 

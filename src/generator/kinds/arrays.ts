@@ -57,6 +57,10 @@ export const arrays: Record<string, Kind> = {
   Items: {
     c: (parameter, declarator) => declare(`${details(parameter)[0]} *`, declarator),
     fortran: (parameter, context) => integers(parameter, intValue(details(parameter)[1], context), context),
+    ffiField: (parameter) => ({
+      typescript: "number[]",
+      read: `readInts(raw.${parameter.name}, raw.${details(parameter)[1]})`,
+    }),
     ffi: (parameter) => {
       const [element, ...extent] = details(parameter);
       const array = typedArrays[element];

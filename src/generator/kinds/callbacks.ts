@@ -15,7 +15,11 @@ export const callbacks: Record<string, Kind> = {
       before: ["(void)unused;"],
       argument: name,
     }),
-    ffi: ({ name }) => ({ koffi: "void *", typescript: "MessageHandler", argument: `ffi.handler(${name})` }),
+    ffi: ({ name }) => ({
+      koffi: "void *",
+      typescript: "MessageHandler",
+      argument: `callbacks.handler(${name})`,
+    }),
   },
 
   MatchFunction: {
@@ -23,8 +27,8 @@ export const callbacks: Record<string, Kind> = {
     ffi: ({ name }) => ({
       koffi: "void *",
       typescript: "MatchFunction | null",
-      argument: `ffi.matcher(${name})`,
-      result: (value) => `ffi.matcherAt(${value})`,
+      argument: `callbacks.matcher(${name})`,
+      result: (value) => `callbacks.matcherAt(${value})`,
     }),
   },
 
@@ -37,7 +41,7 @@ export const callbacks: Record<string, Kind> = {
     ffi: ({ name }) => ({
       koffi: "void *",
       typescript: "ReduceOperation",
-      argument: `ffi.operation(${name})`,
+      argument: `callbacks.operation(${name})`,
     }),
   },
 };

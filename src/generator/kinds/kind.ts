@@ -13,6 +13,8 @@ export interface Kind {
   /** The C statement that gives Fortran a result of this kind. */
   fortranResult?(name: string, value: string): string;
   ffi?(parameter: Parameter): FfiForm;
+  /** As a field that koffi cannot decode unaided: its type, and how to read it from the struct `raw`. */
+  ffiField?(parameter: Parameter): { typescript: string; read: string };
 }
 
 export interface RequestForm {
@@ -50,7 +52,7 @@ export interface FortranForm {
   after?: string[];
 }
 
-/** How pvm-ts/classic passes it through koffi. `ffi` is the module src/classic/arguments.ts. */
+/** How pvm-ts/classic passes it through koffi. `ffi` and `callbacks` are modules of src/classic. */
 export interface FfiForm {
   koffi: string;
   typescript: string;

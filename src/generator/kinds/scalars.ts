@@ -47,7 +47,7 @@ const Time: Kind = {
     after: [`*${name}sec = c_${name}.tv_sec;`, `*${name}usec = c_${name}.tv_usec;`],
   }),
   ffi: ({ name }) => ({
-    koffi: "_Out_ timeval *",
+    koffi: "_Out_ PvmTimeval *",
     typescript: "Cell<Timeval> | null",
     before: `const ${name}Slot = {} as Timeval;`,
     argument: `${name}Slot`,
@@ -89,7 +89,7 @@ export const scalars: Record<string, Kind> = {
       before: [`struct timeval ${name} = {*sec, *usec};`],
       argument: `*sec == -1 ? NULL : &${name}`,
     }),
-    ffi: () => ({ koffi: "const timeval *", typescript: "Timeval | null" }),
+    ffi: () => ({ koffi: "const PvmTimeval *", typescript: "Timeval | null" }),
   },
 
   Stream: {

@@ -53,7 +53,7 @@ export const structs: Record<string, Kind> = {
     ffi: (parameter) => {
       const [item, count] = details(parameter);
       const { name } = parameter;
-      const length = count === undefined ? "1" : count === "result" ? count : `${count}Slot[0]`;
+      const length = count === undefined ? "1" : count === "result" ? "status" : `${count}Slot[0]`;
       return {
         koffi: "_Out_ void **",
         typescript: `Cell<${item === "Int" ? "number" : item}[]> | null`,

@@ -20,12 +20,12 @@
 
 /* Spawn flags */
 #define PvmTaskDefault   0  /* Any host. */
-#define PvmTaskHost      1  /* The host that `where` names. */
-#define PvmTaskArch      2  /* Any host of the architecture that `where` names. */
+#define PvmTaskHost      1  /* The named host. */
+#define PvmTaskArch      2  /* Any host of the named architecture. */
 #define PvmTaskDebug     4  /* Start under the debugger. */
 #define PvmTaskTrace     8  /* Accepted; the trace mask decides what is traced. */
 #define PvmMppFront      16 /* The front end of a batch allocation. */
-#define PvmHostCompl     32 /* The hosts that `where` does not match. */
+#define PvmHostCompl     32 /* The hosts that do not match. */
 #define PvmNoSpawnParent 64 /* The new tasks have no parent. */
 
 /* Notices */

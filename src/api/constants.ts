@@ -29,9 +29,9 @@ export const PvmDataTrace = 4;
 
 /** Any host. */
 export const PvmTaskDefault = 0;
-/** The host that `where` names. @fortran PVMTASKHOST PVMHOST */
+/** The named host. @fortran PVMTASKHOST PVMHOST */
 export const PvmTaskHost = 1;
-/** Any host of the architecture that `where` names. @fortran PVMTASKARCH PVMARCH */
+/** Any host of the named architecture. @fortran PVMTASKARCH PVMARCH */
 export const PvmTaskArch = 2;
 /** Start under the debugger. @fortran PVMTASKDEBUG PVMDEBUG */
 export const PvmTaskDebug = 4;
@@ -39,7 +39,7 @@ export const PvmTaskDebug = 4;
 export const PvmTaskTrace = 8;
 /** The front end of a batch allocation. */
 export const PvmMppFront = 16;
-/** The hosts that `where` does not match. */
+/** The hosts that do not match. */
 export const PvmHostCompl = 32;
 /** The new tasks have no parent. */
 export const PvmNoSpawnParent = 64;

@@ -121,7 +121,7 @@ export function stream(name: "stdout" | "stderr" | null): unknown {
 
 /** koffi takes a type before each variadic argument. */
 export function varargs(values: readonly Vararg[]): unknown[] {
-  return values.flatMap((value) => {
+  return values.flatMap((value): unknown[] => {
     if (typeof value === "string") return ["const char *", value];
     if (typeof value === "bigint") return ["long", value];
     if (ArrayBuffer.isView(value)) return ["void *", retain(value)];

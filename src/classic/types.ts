@@ -1,5 +1,5 @@
 /** Stands for a C pointer to an output: the routine stores its value at index 0. */
-export type Cell<Value> = { [0]?: Value };
+export type Cell<Value> = { [index: number]: Value };
 
 export type NumericArray =
   | Uint8Array

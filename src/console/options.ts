@@ -1,4 +1,4 @@
-import { PvmDontRoute, PVMNORESETCLASS, PvmTraceFull } from "../api/constants.js";
+import { PvmDontRoute, PvmTraceFull } from "../api/constants.js";
 import type { Sink, Task } from "../task/index.js";
 
 const defaults = {
@@ -37,7 +37,7 @@ export const optionNames = Object.keys(defaults) as OptionName[];
  */
 export class Options {
   private readonly values: Record<OptionName, number> = { ...defaults };
-  private noResetIndex: number | undefined;
+  private noReset: AsyncDisposable | undefined;
 
   constructor(private readonly task: Task) {}
 
@@ -61,10 +61,7 @@ export class Options {
   }
 
   private async setNoReset(spared: boolean): Promise<void> {
-    const { mailbox, tid } = this.task;
-    if (this.noResetIndex !== undefined) await mailbox.delete(PVMNORESETCLASS, this.noResetIndex);
-    this.noResetIndex = spared
-      ? await mailbox.put(PVMNORESETCLASS, Int32Array.of(tid), { multiple: true })
-      : undefined;
+    await this.noReset?.[Symbol.asyncDispose]();
+    this.noReset = spared ? await this.task.register("noReset") : undefined;
   }
 }

@@ -108,7 +108,8 @@ int shared_open(const struct shared_name *name)
     snprintf(path, sizeof path, "/proc/%d/fd/%d", name->pid, name->descriptor);
     if (stat64(path, &status) < 0 || !is_named(&status, name))
         return -1;
-    int descriptor = descriptor_above_stdio(open64(path, O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY));
+    int descriptor =
+        descriptor_above_stdio(open64(path, O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY));
     if (descriptor >= 0 && (fstat64(descriptor, &status) < 0 || !is_named(&status, name))) {
         close(descriptor);
         return -1;

@@ -19,6 +19,12 @@ int buffer_make_received(struct message *message);
 /* Takes a message that is being freed out of the table and out of both roles. */
 void buffer_forget(struct message *message);
 
+/* Makes it the send buffer or the receive buffer, and takes it out of the other role. */
+void buffer_set_role(struct message **role, struct message *message);
+
+/* The message with this id, or NULL. */
+struct message *buffer_at(int id);
+
 void buffer_for_each(void (*visit)(struct message *message));
 
 #endif

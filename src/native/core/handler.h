@@ -13,6 +13,9 @@ void control_handle(int tag, void (*handler)(struct message *message));
  * False if there is none. */
 bool handler_consume(struct message *message);
 
+/* Keeps the program's handlers from running while the task leaves. */
+void handlers_silence(bool silent);
+
 void pvmdisplaymhfinfo(char *who, char *text, int tid);
 
 #endif

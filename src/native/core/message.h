@@ -13,7 +13,7 @@
 enum { MESSAGE_SMALL_BYTES = 64, MESSAGE_LISTS = 5 };
 
 enum storage {
-    STORAGE_SMALL,   /* inside this struct */
+    STORAGE_SMALL, /* inside this struct */
     STORAGE_HEAP,
     STORAGE_BLOCK,   /* our shared memory, which a send lends instead of copying */
     STORAGE_LOAN,    /* the sender's shared memory; read-only */
@@ -31,6 +31,7 @@ struct message {
     /* The rest belongs to core/. */
     unsigned char storage;
     bool in_place, queued;
+    uint32_t weight;       /* what it counts for against PVM_MAX_QUEUED */
     unsigned char indexed; /* bit n: on list n of the queue */
     union {
         struct lane_block *block;

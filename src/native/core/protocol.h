@@ -8,6 +8,9 @@ enum {
     PROTOCOL_VERSION = 1318,
     ANY = -1, /* matches every source, tag or context */
 
+    DAEMON_MAGIC = 0x70766d64, /* begins what our daemon adds to the protocol */
+    MAX_BODY_BYTES = 0x7fffffff - 63,
+
     CONTEXT_CONTROL = 0x7ffff, /* TC_ messages */
     CONTEXT_REQUEST = 0x7fffe, /* TM_ requests */
     CONTEXT_GROUP = 0x7fffc,
@@ -28,6 +31,11 @@ enum {
     ENCODING_NATIVE = 1 | SIGNATURE_ORDER << 3 | 2 << 5 | SIGNATURE_ORDER << 8 |
                       (sizeof(long) == 8 ? 3 : 2) << 10 | SIGNATURE_ORDER << 13 | 1 << 15 |
                       SIGNATURE_ORDER << 19 | 2 << 21 | SIGNATURE_ORDER << 25,
+};
+
+/* What a send adds to a message. */
+struct envelope {
+    int destination, context, tag;
 };
 
 static inline bool tid_is_task(int tid)

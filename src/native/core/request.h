@@ -27,6 +27,15 @@ int request_int(int tag, struct message *body);
 /* For a request that has no reply. */
 int request_post(int tag, struct message *body);
 
+/* Counts those requests. */
+extern unsigned requests_posted;
+
+/* For core/: takes an arriving message if a request is waiting for it. */
+bool request_claim(struct message *message);
+
+/* For core/: as request, in any state of enrolment and with a time limit (then PvmSysErr). */
+int request_within(int tag, struct message *body, struct message **reply, int64_t timeout);
+
 /* Frees the reply. Returns `result`, unless the reply was too short for what was read. */
 int reply_finish(struct message *reply, int result);
 

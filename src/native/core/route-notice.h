@@ -5,7 +5,10 @@
 /* pvm_notify for those two kinds, with or without PvmNotifyCancel, in the current context. */
 int route_notify(int kind, int tag, int count, const int *tids);
 
-void route_notice_opened(int tid, int descriptor);
-void route_notice_closed(int tid);
+struct peer;
+
+/* Each does nothing if the program has been told already. */
+void route_notice_opened(struct peer *peer, int descriptor);
+void route_notice_closed(struct peer *peer);
 
 #endif

@@ -4,6 +4,10 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
+
+#define DEFAULT_MAX_QUEUED (UINT64_C(1) << 32)
+#define DEFAULT_MAX_SHARED (UINT64_C(1) << 40)
 
 /* Where output or trace messages go; nowhere if tid is not positive. */
 struct sink {
@@ -19,13 +23,14 @@ struct task {
     int fragment_size;
     int daemon_signature;
     bool daemon_is_ours;
-    size_t max_message, max_queued;
+    uint32_t host_address; /* IPv4, in host order */
+    uint64_t max_message, max_queued, max_shared;
 
     /* These outlive pvm_exit. */
     int context;
-    int route_policy;   /* PvmRoute */
-    int auto_error;     /* PvmAutoErr */
-    int reserved_tids;  /* PvmResvTids */
+    int route_policy;      /* PvmRoute */
+    int auto_error;        /* PvmAutoErr */
+    int reserved_tids;     /* PvmResvTids */
     int spin_microseconds; /* the longest that a wait polls before it sleeps */
 };
 
@@ -43,14 +48,17 @@ struct task_hooks {
 void task_add_hooks(struct task_hooks *hooks);
 
 /* At file scope: TASK_HOOKS(.enrolled = read_settings, .left = forget_settings) */
-#define TASK_HOOKS(...)                                               \
+#define TASK_HOOKS(...)                                                \
     __attribute__((constructor(101))) static void add_task_hooks(void) \
-    {                                                                 \
-        static struct task_hooks hooks = {__VA_ARGS__};               \
-        task_add_hooks(&hooks);                                       \
+    {                                                                  \
+        static struct task_hooks hooks = {__VA_ARGS__};                \
+        task_add_hooks(&hooks);                                        \
     }
 
+void task_set_context(int context);
+
 int task_connect(void);
+void task_announce_enrolment(void);
 
 /* Enrols unless that is done. Returns 0 or an error, and prints nothing. */
 static inline int task_enrol(void)

@@ -17,12 +17,12 @@ LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds)
 {
     for (int64_t deadline = clock_now() + nanoseconds; clock_now() < deadline; sched_yield()) {
         for (int i = 0; i < POLLS_PER_YIELD; i++) {
-            if (hub_has_news(hub))
+            if (lane_hub_has_news(hub))
                 return true;
             relax();
         }
     }
-    return hub_has_news(hub);
+    return lane_hub_has_news(hub);
 }
 
 LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung)
@@ -31,7 +31,7 @@ LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung)
         doorbell_silence(hub->doorbell);
     hub->naps += 2;
     atomic_store(&hub->own->header.nap, hub->naps | 1);
-    return !hub_has_news(hub);
+    return !lane_hub_has_news(hub);
 }
 
 LANE_API void lane_hub_disarm(struct lane_hub *hub)

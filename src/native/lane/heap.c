@@ -84,7 +84,8 @@ struct segment_start *heap_open(struct heap *heap, uint64_t limit)
 
 bool heap_commit_control(struct heap *heap, unsigned slot)
 {
-    size_t end = offsetof(struct segment_start, controls) + (slot + 1) * sizeof(struct lane_control);
+    size_t end =
+        offsetof(struct segment_start, controls) + (slot + 1) * sizeof(struct lane_control);
     if (end <= heap->start_committed)
         return true;
     size_t more = whole_pages(heap, end) - heap->start_committed;

@@ -30,9 +30,9 @@ struct heap {
     size_t page;
     uint64_t limit, committed;
     size_t start_committed; /* of the header and controls */
-    uint64_t warm_bytes; /* committed, but free */
-    uint64_t end;        /* of the last region */
-    size_t room;         /* left in it */
+    uint64_t warm_bytes;    /* committed, but free */
+    uint64_t end;           /* of the last region */
+    size_t room;            /* left in it */
     struct region *regions;
     struct lane_block *made;
     struct lane_block *warm[HEAP_CLASSES], *cold[HEAP_CLASSES];

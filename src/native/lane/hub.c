@@ -280,8 +280,8 @@ LANE_API bool lane_accept(struct lane *lane, const uint8_t bytes[LANE_OFFER_BYTE
     if (segment < 0)
         return false;
     lane->peer_slot = offer.slot;
-    off_t control_end = offsetof(struct segment_start, controls) +
-                        (offer.slot + 1) * sizeof(struct lane_control);
+    off_t control_end =
+        offsetof(struct segment_start, controls) + (offer.slot + 1) * sizeof(struct lane_control);
     if (lseek(segment, 0, SEEK_END) >= control_end)
         lane->peer = shared_map(segment, 0, lane->mapped = FIRST_MAPPING_BYTES);
     close(segment);

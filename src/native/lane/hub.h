@@ -105,7 +105,6 @@ void writer_close(struct lane *lane);
 
 /* reader.c */
 void reader_close(struct lane *lane);
-bool hub_has_news(struct lane_hub *hub);
 
 /* loan.c */
 uint32_t loan_grant(struct lane *lane, struct lane_block *block);

@@ -24,7 +24,7 @@ enum {
 
 /* The body of a TC_NOOP between our tasks begins with these two XDR ints. */
 enum { LINK_MAGIC = 0x70766d74 };
-enum link_kind { LINK_LANE_OFFER = 1, LINK_LANE_MARK = 2 };
+enum { LINK_LANE_OFFER = 1, LINK_LANE_MARK = 2 };
 
 enum lane_result {
     LANE_SENT = 0,
@@ -91,6 +91,9 @@ struct lane_block *lane_block_with_room(struct lane_hub *hub, size_t room, size_
 LANE_API int lane_receive(struct lane_hub *hub, struct lane_message *message);
 LANE_API int lane_receive_from(struct lane *lane, struct lane_message *message);
 
+/* While true, peers get LANE_OVER_LIMIT. Set it when your own queue is past the limit. */
+LANE_API void lane_hub_set_full(struct lane_hub *hub, bool full);
+
 /* The peer's mark has come through the daemon. */
 LANE_API void lane_mark_arrived(struct lane *lane);
 
@@ -98,6 +101,8 @@ LANE_API void lane_loan_release(struct lane_loan *loan);
 
 /* A loan can move during a later receive. This keeps *body pointing at it. */
 void lane_loan_follow(struct lane_loan *loan, unsigned char **body);
+
+bool lane_hub_has_news(struct lane_hub *hub);
 
 /* Waiting. Polls for up to `nanoseconds`; true once there is something to receive. */
 LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds);

@@ -23,6 +23,7 @@ enum {
 
 struct segment_header {
     _Atomic uint32_t closed;
+    _Atomic uint32_t full; /* too much was taken from the lanes and not yet by the program */
 
     /* Not 0 while the owner wants its doorbell rung; a new number for every sleep. */
     alignas(LINE_PAIR) _Atomic uint32_t nap;

@@ -45,7 +45,8 @@ bool lane_block_extend(struct lane_block *block, size_t length)
     return heap_extend(&block->hub->heap, block, length);
 }
 
-/* The sender may be computing when the reader finishes, so the reader frees a huge block's pages. */
+/* The sender may be computing when the reader finishes, so the reader frees a huge block's pages.
+ */
 static void mark_last_loan(struct lane_block *block)
 {
     struct lane_hub *hub = block->hub;

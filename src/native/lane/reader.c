@@ -105,7 +105,7 @@ static inline void scan(struct lane_hub *hub)
         look_at_flagged(hub);
 }
 
-bool hub_has_news(struct lane_hub *hub)
+bool lane_hub_has_news(struct lane_hub *hub)
 {
     if (!hub->ready_count)
         scan(hub);
@@ -201,6 +201,11 @@ LANE_API void lane_mark_arrived(struct lane *lane)
     lane->in.marks++;
     if (lane->peer)
         look_at(lane);
+}
+
+LANE_API void lane_hub_set_full(struct lane_hub *hub, bool full)
+{
+    atomic_store(&hub->own->header.full, full);
 }
 
 void reader_close(struct lane *lane)

@@ -95,6 +95,8 @@ static inline int make_room(struct lane *lane, uint32_t length)
     struct writer *out = &lane->out;
     if (!lane_is_ready(lane))
         return unavailable(lane);
+    if (atomic_load_explicit(&lane->peer->header.full, memory_order_relaxed))
+        return LANE_OVER_LIMIT;
     if (out->written - out->consumed + length > lane->hub->max_queued) {
         writer_reclaim(lane);
         /* Up to one jump stays unread when all the messages have been read. */

@@ -1,0 +1,84 @@
+#include "core/inbox.h"
+
+#include <pvmproto.h>
+
+#include "core/backlog.h"
+#include "core/handler.h"
+#include "core/lanes.h"
+#include "core/link.h"
+#include "core/queue.h"
+#include "core/request.h"
+#include "core/route.h"
+#include "core/swap.h"
+
+static struct message *first, **last = &first;
+
+void inbox_add(struct message *message)
+{
+    message->links[0].next = NULL;
+    *last = message;
+    last = &message->links[0].next;
+    backlog_add(message);
+}
+
+/* An exit notice is a message from a daemon whose body is just the tid. */
+static struct peer *peer_in_notice(const struct message *message)
+{
+    bool is_reply = message->tag < 0 && message->tag != TC_TASKEXIT;
+    if (tid_is_task(message->source) || message->length != sizeof(int) || is_reply)
+        return NULL;
+    return peer_find(load_big_endian(message->data));
+}
+
+void inbox_from_daemon(struct message *message)
+{
+    /* Whatever a task sent by a faster path came before this, or before its end. */
+    struct peer *peer = peer_in_notice(message);
+    if (peer) {
+        lanes_drain(peer);
+        route_drain(peer);
+    } else if ((peer = peer_find(message->source))) {
+        lanes_drain(peer);
+    }
+    if (message->tag < 0 && link_consume(message))
+        message_free(message);
+    else
+        inbox_add(message);
+}
+
+static struct message *take_first(void)
+{
+    struct message *message = first;
+    if (!(first = message->links[0].next))
+        last = &first;
+    return message;
+}
+
+int inbox_dispatch(void)
+{
+    struct message *message;
+    if (first) {
+        backlog_remove(message = take_first());
+    } else {
+        int taken = lanes_take(&message);
+        if (taken <= 0)
+            return taken;
+    }
+    if (!(message->tag < 0 && request_claim(message)) && !handler_consume(message))
+        queue_add(message);
+    return 1;
+}
+
+bool inbox_is_empty(void)
+{
+    return !first;
+}
+
+void inbox_clear(void)
+{
+    while (first) {
+        struct message *message = take_first();
+        backlog_remove(message);
+        message_free(message);
+    }
+}

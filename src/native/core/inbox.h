@@ -1,0 +1,19 @@
+/* Where the paths meet. Messages wait here, in their senders' order, until a call that may run
+ * handlers passes them on. */
+#ifndef PVM_CORE_INBOX_H
+#define PVM_CORE_INBOX_H
+
+#include "core/message.h"
+
+/* Each takes over the message. */
+void inbox_add(struct message *message);
+void inbox_from_daemon(struct message *message);
+
+/* Gives one message, from here or else from a lane, to a request, a handler or the queue.
+ * Returns 1, 0 if there was none, or an error. */
+int inbox_dispatch(void);
+
+bool inbox_is_empty(void);
+void inbox_clear(void);
+
+#endif

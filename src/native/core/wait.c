@@ -1,0 +1,180 @@
+/* A wait has three stages, each cheaper for the host and slower to answer than the one before:
+ * polling memory, offering the core to other tasks between polls, and sleeping. How the last waits
+ * went decides which stages the next one tries. */
+#include "core/wait.h"
+
+#include <errno.h>
+#include <pvm3.h>
+#include <sched.h>
+#include <stdatomic.h>
+#include <string.h>
+
+#include "core/daemon.h"
+#include "core/error.h"
+#include "core/inbox.h"
+#include "core/lanes.h"
+#include "core/link.h"
+#include "core/select.h"
+#include "core/source.h"
+#include "core/task.h"
+#include "lane/relax.h"
+#include "linux.h"
+
+enum {
+    POLLS = 64,
+    YIELDS_PER_SOCKET_POLL = 4,
+    SHARED_CORE_NANOSECONDS = 1500,    /* a yield this long let another task run */
+    HOGGED_CORE_NANOSECONDS = 2000000, /* and this long, one that was computing */
+    WAITS_AFTER_HOG = 32,
+    IDLE_SPIN_FRACTION = 16,
+    MESSAGES_PER_CLOCK_READ = 256,
+    FLOOD_NANOSECONDS = 100000000, /* how long past its time a wait goes on taking messages */
+    FIRST_NAP_NANOSECONDS = 510000000,
+    MAX_NAP_DOUBLINGS = 5,
+};
+
+bool wait_will_sleep;
+
+static struct {
+    bool core_is_shared;  /* polling would only keep the sender off the core */
+    bool was_idle;        /* the last wait outlasted any spin */
+    unsigned sleep_first; /* waits for which a yield would cost a whole time slice */
+} lately;
+
+struct wait {
+    bool (*done)(void *argument);
+    void *argument;
+    int64_t timeout;
+    bool may_spin;
+    int64_t began, now; /* 0 until the wait has read the clock */
+    unsigned polls, yields, naps, messages;
+};
+
+static int64_t elapsed(struct wait *wait)
+{
+    wait->now = clock_now();
+    if (!wait->began)
+        wait->began = wait->now;
+    return wait->now - wait->began;
+}
+
+static int64_t spin_limit(void)
+{
+    return task.spin_microseconds * INT64_C(1000);
+}
+
+static void yield(struct wait *wait)
+{
+    int64_t before = wait->now;
+    sched_yield();
+    int64_t away = clock_now() - before;
+    lately.core_is_shared = away > SHARED_CORE_NANOSECONDS;
+    if (away > HOGGED_CORE_NANOSECONDS)
+        lately.sleep_first = WAITS_AFTER_HOG;
+    if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0)
+        sources_poll(0);
+    wait->polls = 0;
+}
+
+static int fall_asleep(struct wait *wait, int64_t timeout)
+{
+    if (lanes_have_slack()) {
+        int64_t nap = (int64_t)FIRST_NAP_NANOSECONDS << wait->naps;
+        timeout = nap < timeout ? nap : timeout;
+    }
+    bool quiet = lanes_arm();
+    wait_will_sleep = true;
+    bool done = wait->done(wait->argument);
+    wait_will_sleep = false;
+    int ready = quiet && !done ? sources_poll(timeout) : 1;
+    lanes_disarm();
+    if (ready < 0)
+        return error_because(PvmSysErr, "cannot wait for messages: %s", strerror(errno));
+    if (ready == 0 && wait->naps < MAX_NAP_DOUBLINGS)
+        wait->naps++;
+    return done;
+}
+
+/* Nothing has come. Returns 0 to look again, 1 if the wait is over after all, or an error. */
+static int pass_time(struct wait *wait, int64_t waited)
+{
+    int64_t limit = lately.was_idle ? spin_limit() / IDLE_SPIN_FRACTION : spin_limit();
+    if (wait->may_spin && waited < limit && !lately.sleep_first) {
+        yield(wait);
+        return 0;
+    }
+    lately.sleep_first -= lately.sleep_first > 0;
+    int result = fall_asleep(wait, wait->timeout == FOREVER ? FOREVER : wait->timeout - waited);
+    if (wait->may_spin)
+        lately.was_idle = elapsed(wait) > spin_limit();
+    return result;
+}
+
+static bool is_flooded_past_its_time(struct wait *wait)
+{
+    if (++wait->messages % MESSAGES_PER_CLOCK_READ)
+        return false;
+    sources_poll_if_due();
+    return wait->timeout != FOREVER && elapsed(wait) - FLOOD_NANOSECONDS > wait->timeout;
+}
+
+static inline int run(struct wait *wait)
+{
+    sources_poll_if_due();
+    for (bool last_look = false;;) {
+        if (wait->done(wait->argument))
+            return 1;
+        int result = inbox_dispatch();
+        if (result < 0 || (result > 0 && is_flooded_past_its_time(wait)))
+            return result < 0 ? result : wait->done(wait->argument);
+        if (result > 0)
+            continue;
+        if (daemon_is_lost())
+            return daemon_failure();
+        if (last_look)
+            return 0;
+
+        if (wait->may_spin && !lately.core_is_shared && wait->polls++ < POLLS) {
+            relax();
+            continue;
+        }
+        int64_t waited = wait->timeout ? elapsed(wait) : 0;
+        if ((last_look = waited >= wait->timeout))
+            sources_poll(0);
+        else if ((result = pass_time(wait, waited)))
+            return result;
+    }
+}
+
+static inline int wait_for(bool (*done)(void *), void *argument, int64_t timeout, bool may_spin)
+{
+    struct wait wait = {
+        .done = done, .argument = argument, .timeout = timeout, .may_spin = may_spin};
+    int result = run(&wait);
+    select_prepare();
+    return result;
+}
+
+int wait_until(bool (*done)(void *argument), void *argument, int64_t timeout)
+{
+    return wait_for(done, argument, timeout,
+                    timeout && task.spin_microseconds && lanes_are_in_use());
+}
+
+int wait_asleep(bool (*done)(void *argument), void *argument, int64_t timeout)
+{
+    return wait_for(done, argument, timeout, false);
+}
+
+int wake_task(int tid)
+{
+    struct peer *peer = peer_get(tid);
+    if (peer && peer->lane_accepted) {
+        atomic_thread_fence(memory_order_seq_cst);
+        if (lane_wake(peer->lane))
+            return 0;
+    } else if (peer) {
+        lanes_offer(peer);
+    }
+    return link_send(message_new(ENCODING_XDR), tid);
+}

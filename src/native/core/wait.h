@@ -1,0 +1,10 @@
+/* The one place where a task waits. */
+#ifndef PVM_CORE_WAIT_H
+#define PVM_CORE_WAIT_H
+
+#include "core/receive.h"
+
+/* As wait_until, for what only the daemon can bring: it sleeps at once, leaving the core free. */
+int wait_asleep(bool (*done)(void *argument), void *argument, int64_t timeout);
+
+#endif

@@ -1,5 +1,5 @@
 import { Channel } from "./channel.js";
-import { peekEndedChild, reap, startProcess, type Command } from "./linux.js";
+import { hideInheritedDescriptors, peekEndedChild, reap, startProcess, type Command } from "./linux.js";
 import type { Ending } from "./task.js";
 
 /** After this much output, a child waits until its reader has room for more. */
@@ -24,7 +24,7 @@ export interface Child {
 /** The processes that the daemon has started for tasks. */
 export class Children {
   private readonly running = new Map<number, ChildListener>();
-  private listening = false;
+  private prepared = false;
 
   get pids(): number[] {
     return [...this.running.keys()];
@@ -36,8 +36,7 @@ export class Children {
 
   /** @throws SystemError */
   start(command: Command, listener: ChildListener): Child {
-    if (!this.listening) process.on("SIGCHLD", () => this.reapEnded());
-    this.listening = true;
+    if (!this.prepared) this.prepare();
     const { pid, pipe } = startProcess(command);
     this.running.set(pid, listener);
     let unpaced = 0;
@@ -51,6 +50,12 @@ export class Children {
     };
     const channel = new Channel(pipe, { data, closed: listener.outputEnded }, false);
     return { pid, drainOutput: () => channel.drain(), closeOutput: () => void channel.destroy() };
+  }
+
+  private prepare(): void {
+    hideInheritedDescriptors();
+    process.on("SIGCHLD", () => this.reapEnded());
+    this.prepared = true;
   }
 
   private reapEnded(): void {

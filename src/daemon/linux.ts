@@ -2,12 +2,14 @@
 // give it one real pipe for both outputs, leave SIGPIPE ignored, or say how much time it used.
 
 import koffi from "koffi";
-import { closeSync } from "node:fs";
+import { closeSync, existsSync, readdirSync } from "node:fs";
 import { constants } from "node:os";
 import { getSystemErrorMap } from "node:util";
 import type { Ending } from "./task.js";
 
 const O_CLOEXEC = 0o2000000;
+const F_SETFD = 2;
+const FD_CLOEXEC = 1;
 const F_DUPFD_CLOEXEC = 1030;
 const SOL_SOCKET = 1;
 const SO_PEERCRED = process.arch.startsWith("ppc") ? 21 : 17;
@@ -68,6 +70,12 @@ function check(result: number): number {
 /** A second descriptor for the same file, which children do not inherit. */
 export function duplicate(fd: number): number {
   return check(libc.fcntl(fd, F_DUPFD_CLOEXEC, 3));
+}
+
+/** Keeps from children whatever the daemon was left by its own parent. Node sees only to the low numbers. */
+export function hideInheritedDescriptors(): void {
+  const open = existsSync("/proc/self/fd") ? readdirSync("/proc/self/fd").map(Number) : [];
+  for (const fd of open) if (fd > 2) libc.fcntl(fd, F_SETFD, FD_CLOEXEC);
 }
 
 export function descriptorLimit(): number {

@@ -63,7 +63,7 @@ test("an address file that another user made is not trusted", async () => {
 
 test("a full disk gives errors, and the machine works again once there is room", async () => {
   const folder = scratchFolder();
-  const env = { ...process.env, PVM_TMP: folder };
+  const env = { ...process.env, PVM_TMP: folder, PVM_ALLOW_ROOT: "1" };
   const onSmallDisk = (script) =>
     start("unshare", ["-m", "sh", "-c", `mount -t tmpfs -o size=64k none "$PVM_TMP" && ${script}`, pvmd], {
       env,

@@ -41,7 +41,7 @@ export function serveTasks(daemon: Daemon): void {
   });
 
   requests.serve(protocol.pstat, async ({ tid }) => ({
-    status: (await isAlive(tid, tid).catch(ifHostFails(false))) ? PvmOk : PvmNoTask,
+    status: daemon.hosts.get(tid) && (await isAlive(tid, tid)) ? PvmOk : PvmNoTask,
   }));
 
   requests.serve(protocol.sendsig, ({ tid, signum }) => {

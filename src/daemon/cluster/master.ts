@@ -33,6 +33,7 @@ export class Master implements Cluster {
   private readonly starter: Starter;
   /** An addition that finds another running waits for it, which spares its caller PvmAlready. */
   private readonly additions = new Turns(1);
+  private address: string | undefined;
   private halting = false;
 
   constructor(
@@ -130,8 +131,8 @@ export class Master implements Cluster {
     const outcomes = await Promise.all(candidates.map(attempt));
     const joined = outcomes.filter((outcome) => "member" in outcome);
     // The master's own name may be loopback; the address by which it reached another host is not.
-    for (const { masterAddress } of joined)
-      if (isLoopback(this.daemon.address)) this.daemon.address = masterAddress;
+    this.address ??= joined.map(({ masterAddress }) => masterAddress).find((address) => !isLoopback(address));
+    this.daemon.address = this.address ?? this.daemon.address;
     const added = await this.roster.admit(joined);
     return outcomes.map((outcome) => {
       if (!("member" in outcome)) return outcome;

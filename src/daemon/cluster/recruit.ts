@@ -14,7 +14,7 @@ import { dial } from "./secure.js";
 import type { Candidate } from "./starter.js";
 
 const DEFAULT_SPEED = 1000;
-const DIAL_TIMEOUT_MS = 20_000;
+const DIAL_TIMEOUT_MS = 10_000;
 
 /** What every new host is told. */
 export interface Terms extends Pick<Join, "key" | "timeoutMs" | "environment" | "master" | "frontEnd"> {

@@ -8,7 +8,7 @@ import type { AddFailure } from "../peers.js";
 import { StartError } from "../settings.js";
 import { writeStandard } from "../standard-streams.js";
 import { startDaemon } from "../start.js";
-import { isThisHost } from "./addresses.js";
+import { isThisHost, ownAddresses, ownAddressNamed } from "./addresses.js";
 import { type HostEntry, type Hostfile, HostfileError, readHostfile } from "./hostfile.js";
 import { daemonOptions } from "./local-daemon.js";
 import { Master } from "./master.js";
@@ -36,7 +36,11 @@ export async function startMaster(line: CommandLine, path: string): Promise<void
   const name = line.name ?? (own?.options.address && own.name);
   const frontEnd = Boolean(programs && process.env.SLURM_JOB_ID && !own && others.length > 0);
 
-  const daemon = await startDaemon({ ...line, ...options, name, frontEnd });
+  // A guess for tasks that enrol before any host has joined: stock's library asks for the address only then.
+  const address = (await ownAddressNamed(name ?? hostname())) ?? ownAddresses().at(0);
+  const daemon = await startDaemon({ ...line, ...options, name, frontEnd }, (starting) => {
+    starting.address = address ?? starting.address;
+  });
   const master = new Master(daemon, { hostfile, programs, givenName: line.name });
   daemon.peers.cluster = master;
   if (!programs) announce(daemon);

@@ -18,7 +18,14 @@ enum { DEFAULT_FRAGMENT = 4080, SMALLEST_FRAGMENT = 52, LARGEST_FRAGMENT = 1 << 
 
 /* Messages travel whole, so the fragment size is only remembered. */
 static int fragment_size = DEFAULT_FRAGMENT;
-static int poll_type = PvmPollSleep;
+
+/* PvmPollTime is in microseconds. It is kept aside while PvmPollConstant polls without limit. */
+static int poll_type = PvmPollSleep, suspended_poll_time;
+
+static int *poll_time(void)
+{
+    return poll_type == PvmPollSleep ? &task.spin_microseconds : &suspended_poll_time;
+}
 
 /* An option that is an int in memory, and the values that it takes. */
 struct setting {
@@ -44,7 +51,7 @@ static struct setting setting_for(int what)
     case PvmPollType:
         return (struct setting){&poll_type, PvmPollConstant, PvmPollSleep};
     case PvmPollTime:
-        return (struct setting){&task.spin_microseconds, 0, INT_MAX};
+        return (struct setting){poll_time(), 0, INT_MAX};
     case PvmTraceBuffer:
         return (struct setting){&trace_settings(PvmTaskChild)->batch_bytes, 0, INT_MAX};
     case PvmSelfTraceBuffer:
@@ -143,7 +150,12 @@ static int set_option(int what, int value)
     if (value < setting.lowest || value > setting.highest)
         return error_because(PvmBadParam, "option %d takes %d to %d, not %d", what, setting.lowest,
                              setting.highest, value);
+    int microseconds = *poll_time();
     *setting.value = value;
+    if (what == PvmPollType) {
+        task.spin_microseconds = INT_MAX;
+        *poll_time() = microseconds;
+    }
     if (what == PvmSelfTraceBuffer)
         trace_flush();
     trace_rearm();

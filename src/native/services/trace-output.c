@@ -9,9 +9,10 @@
 
 static struct message *batch;
 
+/* The daemon's endtask event must not overtake the task's own. */
 static int send_to_sink(struct message *message)
 {
-    return send_message(message, task.trace.tid, task.trace.context, task.trace.tag);
+    return send_through_daemon(message, task.trace.tid, task.trace.context, task.trace.tag);
 }
 
 void trace_flush(void)

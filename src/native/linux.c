@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <linux/futex.h>
 #include <linux/sockios.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
@@ -14,6 +15,7 @@
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -115,6 +117,17 @@ int shared_open(const struct shared_name *name)
         return -1;
     }
     return descriptor;
+}
+
+void futex_wait(_Atomic uint32_t *word, uint32_t value, long nanoseconds)
+{
+    const long timeout[] = {0, nanoseconds}; /* the kernel's own timespec, whatever time_t is */
+    syscall(SYS_futex, word, FUTEX_WAIT, value, timeout);
+}
+
+void futex_wake_all(_Atomic uint32_t *word)
+{
+    syscall(SYS_futex, word, FUTEX_WAKE, INT32_MAX);
 }
 
 int doorbell_create(void)

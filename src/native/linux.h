@@ -35,6 +35,10 @@ bool shared_name_of(int descriptor, struct shared_name *name);
 /* Opens another process's shared memory or pipe, read-write and non-blocking. */
 int shared_open(const struct shared_name *name);
 
+/* Sleeps while a word of shared memory holds `value`, for less than a second. It may return early. */
+void futex_wait(_Atomic uint32_t *word, uint32_t value, long nanoseconds);
+void futex_wake_all(_Atomic uint32_t *word);
+
 /* One non-blocking descriptor for both ends of a pipe. */
 int doorbell_create(void);
 bool doorbell_ring(int doorbell);

@@ -9,10 +9,13 @@ import { Packer } from "../wire/packer.js";
 import { Context } from "../wire/protocol.js";
 import { formatTid, hostOf, isTask } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
+import { memoryIsShort } from "./memory.js";
 import type { Signal } from "./peers.js";
 import type { Task } from "./task.js";
 
 const HEADER_BYTES = 48;
+/** When memory is short, any queue longer than this is full. */
+const SHORT_QUEUE_BYTES = 1 << 20;
 const LINK_POLL_MS = 50;
 /** How long a task that is being cut off has to take the reason. */
 const FAREWELL_MS = 100;
@@ -20,12 +23,18 @@ const FAREWELL_MS = 100;
 interface QueueState {
   sender: number;
   receiver: number;
-  full: boolean;
+  /** Why the queue is full; absent if it is open. */
+  reason?: string;
+}
+
+interface Warning {
+  readonly reason: string;
+  bytesSince: number;
 }
 
 export class Congestion {
-  /** For each sender here: the full queues that it was told of, and the bytes it has sent to each since. */
-  private readonly warned = new Map<Task, Map<number, number>>();
+  /** For each sender here: the full queues that it was told of. */
+  private readonly warned = new Map<Task, Map<number, Warning>>();
   /** For each full queue here: the senders told. */
   private readonly told = new Map<Task, Set<number>>();
   private readonly announce: Signal<QueueState>;
@@ -36,23 +45,29 @@ export class Congestion {
     daemon.events.on("hostLost", (host) => {
       for (const [{ tid: sender }, queues] of this.warned)
         for (const receiver of queues.keys())
-          if (hostOf(receiver) === host.tid) this.advise({ sender, receiver, full: false });
+          if (hostOf(receiver) === host.tid) this.advise({ sender, receiver });
     });
+  }
+
+  /** The bytes that may wait for one receiver. */
+  get limit(): number {
+    const { maxQueuedBytes } = this.daemon.settings;
+    return memoryIsShort() ? Math.min(maxQueuedBytes, SHORT_QUEUE_BYTES) : maxQueuedBytes;
   }
 
   /** Whether a message may be sent. If not, the sender has been cut off. */
   admit(sender: Task, receiver: number, message: Message): boolean {
-    const { hosts, peers, settings } = this.daemon;
-    const queues = this.warned.get(sender);
-    const excess = queues?.get(receiver);
-    if (excess === undefined) {
-      if (!hosts.isLocal(receiver) && peers.queuedBytes(receiver) > settings.maxQueuedBytes)
+    const { hosts, peers } = this.daemon;
+    const warning = this.warned.get(sender)?.get(receiver);
+    if (!warning) {
+      if (!hosts.isLocal(receiver) && peers.queuedBytes(receiver) > this.limit)
         void this.waitForLink(sender.tid, receiver);
       return true;
     }
-    if (excess > QUEUE_GRACE_BYTES) this.cutOff(sender, this.describe(receiver));
-    else queues?.set(receiver, excess + HEADER_BYTES + bodyLength(message));
-    return excess <= QUEUE_GRACE_BYTES;
+    const admitted = warning.bytesSince <= QUEUE_GRACE_BYTES;
+    if (admitted) warning.bytesSince += HEADER_BYTES + bodyLength(message);
+    else this.cutOff(sender, warning.reason);
+    return admitted;
   }
 
   /** A message from `sender` has left more than the limit waiting for `task`. */
@@ -66,7 +81,7 @@ export class Congestion {
     }
     if (senders.has(sender)) return;
     senders.add(sender);
-    this.announce(sender, { sender, receiver: task.tid, full: true });
+    this.announce(sender, { sender, receiver: task.tid, reason: this.describe(task.tid) });
   }
 
   /** Ends a task that has broken a limit or the protocol, and says why wherever its user may look. */
@@ -81,21 +96,21 @@ export class Congestion {
   }
 
   private async waitForReader(task: Task, senders: Set<number>): Promise<void> {
-    await task.outbox.fallsTo(this.daemon.settings.maxQueuedBytes / 2);
+    await task.outbox.fallsTo(this.limit / 2);
     this.told.delete(task);
-    for (const sender of senders) this.announce(sender, { sender, receiver: task.tid, full: false });
+    for (const sender of senders) this.announce(sender, { sender, receiver: task.tid });
   }
 
   private async waitForLink(sender: number, receiver: number): Promise<void> {
-    const { peers, settings } = this.daemon;
-    this.advise({ sender, receiver, full: true });
-    while (peers.queuedBytes(receiver) > settings.maxQueuedBytes / 2) await sleep(LINK_POLL_MS);
-    this.advise({ sender, receiver, full: false });
+    const { peers } = this.daemon;
+    this.advise({ sender, receiver, reason: this.describe(receiver) });
+    while (peers.queuedBytes(receiver) > this.limit / 2) await sleep(LINK_POLL_MS);
+    this.advise({ sender, receiver });
     // The receiver's own queue may have filled meanwhile; its daemon says so again when asked afresh.
-    this.announce(receiver, { sender, receiver, full: false });
+    this.announce(receiver, { sender, receiver });
   }
 
-  private advise({ sender, receiver, full }: QueueState): void {
+  private advise({ sender, receiver, reason }: QueueState): void {
     const { tasks } = this.daemon;
     const task = tasks.get(sender);
     if (!task) {
@@ -103,22 +118,18 @@ export class Congestion {
       if (reader) this.told.get(reader)?.delete(sender);
       return;
     }
-    const queues = this.warned.get(task) ?? new Map<number, number>();
-    if (queues.has(receiver) === full) return;
-    if (full) queues.set(receiver, 0);
+    const queues = this.warned.get(task) ?? new Map<number, Warning>();
+    if (queues.has(receiver) === (reason !== undefined)) return;
+    if (reason) queues.set(receiver, { reason, bytesSince: 0 });
     else queues.delete(receiver);
     this.warned.set(task, queues);
-    this.send(
-      sender,
-      full ? Advice.queueFull : Advice.queueOpen,
-      receiver,
-      full ? this.describe(receiver) : "",
-    );
+    this.send(sender, reason ? Advice.queueFull : Advice.queueOpen, receiver, reason ?? "");
   }
 
   private describe(receiver: number): string {
-    const limit = this.daemon.settings.maxQueuedBytes;
-    return `more than ${limit} bytes (PVM_MAX_QUEUED) are waiting for ${formatTid(receiver)} to receive them`;
+    const task = formatTid(receiver);
+    if (memoryIsShort()) return `the daemon is short of memory, and messages are still waiting for ${task}`;
+    return `more than ${this.limit} bytes (PVM_MAX_QUEUED) are waiting for ${task} to receive them`;
   }
 
   private send(tid: number, kind: number, subject: number, reason: string): void {

@@ -14,6 +14,7 @@ const F_DUPFD_CLOEXEC = 1030;
 const SOL_SOCKET = 1;
 const SO_PEERCRED = process.arch.startsWith("ppc") ? 21 : 17;
 const LOCK_EX_NOW = 2 | 4;
+const RLIMIT_DATA = 2;
 const WNOHANG = 1;
 const PEEK_AT_ENDED = WNOHANG | 4 | 0x1000000; // WEXITED, WNOWAIT
 const POSIX_SPAWN_SETSIGDEF = 4;
@@ -35,6 +36,7 @@ const libc = {
   flock: bind("int flock(int, int)"),
   getsockopt: bind("int getsockopt(int, int, int, void *, void *)"),
   getdtablesize: bind("int getdtablesize()"),
+  getrlimit: bind("int getrlimit(int, _Out_ unsigned long *)"),
   signal: bind("intptr_t signal(int, intptr_t)"),
   sigaddset: bind("int sigaddset(void *, int)"),
   waitid: bind("int waitid(int, int, void *, int)"),
@@ -80,6 +82,13 @@ export function hideInheritedDescriptors(): void {
 
 export function descriptorLimit(): number {
   return libc.getdtablesize();
+}
+
+/** The bytes that `ulimit -d` allows. */
+export function dataLimit(): number {
+  const limits = [0, 0];
+  check(libc.getrlimit(RLIMIT_DATA, limits));
+  return Number(limits[0]);
 }
 
 /** Locks a file until it is closed. False if another process has the lock. */

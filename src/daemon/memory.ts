@@ -1,32 +1,47 @@
-// V8 frees buffers only when it next collects garbage, and an idle daemon gives it no cause to.
+// Watches the daemon's size. V8 frees buffers only when it next collects garbage, and an idle daemon
+// gives it no cause to.
 
-import { trimHeap } from "./linux.js";
+import { totalmem } from "node:os";
+import { dataLimit, trimHeap } from "./linux.js";
 
-const WORTH_COLLECTING_BYTES = 16 << 20;
+/** Memory is looked at once for this much traffic. */
+const STRIDE_BYTES = 8 << 20;
 const QUIET_MS = 500;
 
-let uncollectedBytes = 0;
-let timer: NodeJS.Timeout | undefined;
+let unnoticedBytes = 0;
+let quietTimer: NodeJS.Timeout | undefined;
 let collect: (() => void) | undefined;
+let allowance: number | undefined;
+let short = false;
 
-/** Counts bytes read or written. After a lot of them and a pause, their memory goes back to the system. */
-export function noteTraffic(bytes: number): void {
-  uncollectedBytes += bytes;
-  if (!timer && uncollectedBytes > WORTH_COLLECTING_BYTES) collectWhenQuiet();
+/** Whether the daemon has half of all the memory that it may have. */
+export function memoryIsShort(): boolean {
+  return short;
 }
 
-function collectWhenQuiet(): void {
-  const before = uncollectedBytes;
-  timer = setTimeout(() => {
-    if (uncollectedBytes - before > WORTH_COLLECTING_BYTES) return collectWhenQuiet();
-    collect ??= exposeCollector();
-    // Buffers that one collection finds dead are certain to be freed only by the start of the next.
-    collect();
-    collect();
-    trimHeap();
-    uncollectedBytes = 0;
-    timer = undefined;
-  }, QUIET_MS).unref();
+/** Counts bytes that were read, written or dropped. After many, and a pause, their memory is given back. */
+export function noteTraffic(bytes: number): void {
+  unnoticedBytes += bytes;
+  if (unnoticedBytes < STRIDE_BYTES) return;
+  unnoticedBytes = 0;
+  // Garbage alone must never be the reason for a refusal.
+  if (!isOverHalf()) short = false;
+  else if (!short) giveBack();
+  quietTimer = quietTimer?.refresh() ?? setTimeout(giveBack, QUIET_MS).unref();
+}
+
+function isOverHalf(): boolean {
+  allowance ??= Math.min(totalmem(), process.constrainedMemory() || Infinity, dataLimit());
+  return process.memoryUsage.rss() > allowance / 2;
+}
+
+function giveBack(): void {
+  collect ??= exposeCollector();
+  // Buffers that one collection finds dead are certain to be freed only by the start of the next.
+  collect();
+  collect();
+  trimHeap();
+  short = isOverHalf();
 }
 
 function exposeCollector(): () => void {

@@ -92,7 +92,7 @@ export class Output {
 
   /** Resolves when all that was written has reached the sink's host, and the sink has room for more. */
   hasRoom({ output: { tid } }: Task): Promise<void> {
-    const level = Math.min(COLLECTOR_BACKLOG_BYTES, this.daemon.settings.maxQueuedBytes / 2);
+    const level = Math.min(COLLECTOR_BACKLOG_BYTES, this.daemon.congestion.limit / 2);
     return this.backlogFalls(tid > 0 ? tid : MASTER, { tid, level }).catch(ifHostFails(undefined));
   }
 

@@ -75,9 +75,9 @@ export class Requests {
   }
 
   reply(caller: Task, { context, tag, waitId }: Message, body: Reply): void {
-    const { router, congestion, settings } = this.daemon;
+    const { router, congestion } = this.daemon;
     if (!body || !caller.receives) return;
-    const full = caller.outbox.bytes > settings.maxQueuedBytes;
+    const full = caller.outbox.bytes > congestion.limit;
     const unread = full ? (this.unreadReplies.get(caller) ?? 0) + 1 : 0;
     this.unreadReplies.set(caller, unread);
     if (unread > MAX_UNREAD_REPLIES) congestion.cutOff(caller, "it makes requests but reads no replies");

@@ -82,7 +82,7 @@ export class Router {
     const task = tasks.get(message.destination);
     if (task?.receives) {
       task.outbox.add(encodeMessage(message));
-      if (task.outbox.bytes > settings.maxQueuedBytes) congestion.overflowed(task, message.source);
+      if (task.outbox.bytes > congestion.limit) congestion.overflowed(task, message.source);
     } else if (this.internal.has(message.destination)) {
       this.deliverInside(message);
     } else if (settings.debugMask & DEBUG_STRAYS) {

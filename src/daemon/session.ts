@@ -7,7 +7,7 @@ import { encodeMessage, FrameParser } from "../wire/frame.js";
 import { requests as protocol } from "../wire/generated/requests.js";
 import { makeMessage, type Message } from "../wire/message.js";
 import type { Packer } from "../wire/packer.js";
-import { PROTOCOL_VERSION, WireError } from "../wire/protocol.js";
+import { PROTOCOL_VERSION } from "../wire/protocol.js";
 import { LOCAL_DAEMON } from "../wire/tid.js";
 import { Unpacker } from "../wire/unpacker.js";
 import { Channel } from "./channel.js";
@@ -52,8 +52,8 @@ export class Session {
       if (!this.broken) this.parser.push(bytes);
     } catch (error) {
       this.broken = true;
-      const tooLarge = this.task && error instanceof WireError && error.code === "PvmOutOfRes";
-      const reason = `${(error as Error).message}${tooLarge ? " (PVM_MAX_MESSAGE)" : ""}`;
+      const { message } = error as Error;
+      const reason = this.task && message.includes("limit") ? `${message} (PVM_MAX_MESSAGE)` : message;
       if (this.task?.state === "enrolled") return this.daemon.congestion.cutOff(this.task, reason);
       this.daemon.log(`refused process ${this.pid}: ${reason}`);
       this.channel.close();

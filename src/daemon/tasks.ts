@@ -32,7 +32,8 @@ export class Tasks {
   private readonly cookies = new Map<Task, number>();
   private readonly timers = new Map<Task, NodeJS.Timeout>();
   private lastNumber = 0;
-  private lastCookie = FIRST_COOKIE;
+  /** Starts anywhere, so that a PVMEPID left over from another machine claims no task of this one. */
+  private lastCookie = FIRST_COOKIE + Math.floor(Math.random() * 1e9);
 
   constructor(private readonly daemon: Daemon) {}
 

@@ -9,7 +9,7 @@ import { LOCAL_DAEMON } from "../../src/wire/tid.js";
 import { root, startMachine } from "../support/machine.js";
 import { scratchFolder, start, until } from "../support/process.js";
 import { buildActor } from "./actor.js";
-import { Client, logOf, NO_SINK, OUTPUT_TAG, residentMiB } from "./client.js";
+import { Client, ints, logOf, NO_SINK, OUTPUT_TAG, residentMiB } from "./client.js";
 
 const DATA = 1;
 const MiB = 1 << 20;
@@ -19,6 +19,14 @@ async function withDeafTask(env) {
   const [client, deaf] = [await Client.enrol(machine), await Client.enrol(machine)];
   deaf.socket.pause();
   return { machine, client, deaf };
+}
+
+async function startUnder(limit) {
+  const dir = scratchFolder();
+  const env = { ...process.env, PVM_TMP: dir, PVM_ALLOW_ROOT: "1" };
+  const { output } = start("sh", ["-c", `${limit}; exec "$0"`, join(root, "lib/pvmd")], { env });
+  await until(() => output.stdout);
+  return { dir, env };
 }
 
 test("a message of PVM_MAX_MESSAGE bytes passes; a larger one ends its sender's connection, with the reason", async () => {
@@ -67,6 +75,23 @@ test("a stock task that floods a deaf one gets an error and the reason, and the 
   deaf.socket.resume();
   await deaf.settle();
   expect(deaf.inbox.length * (64 << 10)).toBeLessThan(14 * MiB);
+});
+
+test("under a cap on memory, floods of several deaf tasks are refused before the daemon runs out", async () => {
+  const machine = await startUnder("ulimit -d 500000");
+  const actor = await buildActor(await startMachine());
+  const client = await Client.enrol(machine);
+  const floods = [1, 2, 3].map(async () => {
+    const deaf = await Client.enrol(machine);
+    deaf.socket.pause();
+    return client.run(actor, { args: ["flood", `${deaf.tid}`] });
+  });
+  for (const output of await Promise.all(floods)) expect(output).toContain("the daemon is short of memory");
+
+  const giant = await Client.enrol(machine);
+  giant.socket.write(ints(client.tid, 0, 2 ** 30, 3 << 24).finish());
+  expect((await giant.advice()).reason).toContain("no memory for a packet");
+  expect(await client.run("/bin/echo", { args: ["well"] })).toBe("well\n");
 });
 
 test("a task that never reads its replies is disconnected", async () => {
@@ -120,12 +145,7 @@ test("a flood for a collector that does not read holds up the writer, and loses 
 });
 
 test("out of descriptors, spawns and enrolments fail, and work again afterwards", async () => {
-  const dir = scratchFolder();
-  const machine = { dir, env: { ...process.env, PVM_TMP: dir } };
-  const daemon = start("sh", ["-c", 'ulimit -n 100; exec "$0"', join(root, "lib/pvmd")], {
-    env: machine.env,
-  });
-  await until(() => daemon.output.stdout);
+  const machine = await startUnder("ulimit -n 100");
   const client = await Client.enrol(machine);
   const results = await client.spawn("/bin/sleep", { args: ["100"], count: 100 });
   const tids = results.filter((result) => result > 0);

@@ -41,7 +41,7 @@ test("the request's variables overlay the daemon's, but cannot lead a task to an
   expect(lines.filter((line) => /^(KEPT|CHANGED|PVMSOCK|PVMEPID)=/.test(line)).sort()).toEqual([
     "CHANGED=first",
     "KEPT=daemon",
-    "PVMEPID=10000001",
+    expect.stringMatching(/^PVMEPID=\d{8,}$/),
     expect.stringMatching(/^PVMSOCK=.*\/socket$/),
   ]);
 });

@@ -7,7 +7,8 @@ import { isDaemon } from "../wire/tid.js";
 import { protocolBody } from "./body.js";
 import type { Endpoint } from "./endpoint.js";
 import { PvmError } from "./error.js";
-import { LINK_MAGIC } from "./lanes/lanes.js";
+import { OFFER_BYTES } from "./lanes/library.js";
+import { Link, LINK_MAGIC } from "./link.js";
 import type { Received } from "./message.js";
 import { readSink, redirect } from "./sinks.js";
 
@@ -55,12 +56,34 @@ function takeExit({ lanes, exits }: Endpoint, notice: Received): void {
 function takeExtension(endpoint: Endpoint, message: Received): void {
   if (message.remaining === 0) return endpoint.lanes?.wake();
   const magic = message.read((reader) => reader.int());
-  if (magic === LINK_MAGIC) return endpoint.lanes?.takeLink(message);
-  if (magic !== DAEMON_MAGIC || !isDaemon(message.from)) return;
+  if (magic === LINK_MAGIC) return takeLink(endpoint, message);
+  if (magic === DAEMON_MAGIC && isDaemon(message.from)) takeAdvice(endpoint, message);
+}
+
+function takeLink({ lanes, exits, fullInboxes }: Endpoint, message: Received): void {
+  const { from } = message;
+  switch (message.read((reader) => reader.int())) {
+    case Link.offer:
+      return lanes?.takeOffer(from, message.unpack(Uint8Array, OFFER_BYTES));
+    case Link.mark:
+      return lanes?.takeMark(from);
+    case Link.queueFull:
+      fullInboxes.get(from)?.();
+      return void fullInboxes.set(
+        from,
+        exits.watch(from, () => fullInboxes.delete(from)),
+      );
+    case Link.queueOpen:
+      fullInboxes.get(from)?.();
+      return void fullInboxes.delete(from);
+  }
+}
+
+function takeAdvice(endpoint: Endpoint, message: Received): void {
   const [advice, tid] = message.read((reader) => reader.ints(2));
-  const reason = message.unpackString();
-  if (advice === Advice.queueFull) endpoint.fullQueues.set(tid, reason);
+
+  if (advice === Advice.queueFull) endpoint.fullQueues.add(tid);
   if (advice === Advice.queueOpen) endpoint.fullQueues.delete(tid);
   if (advice === Advice.cutOff)
-    endpoint.close(new PvmError("PvmSysErr", `the daemon disconnected this task: ${reason}`));
+    endpoint.close(new PvmError("PvmSysErr", `the daemon disconnected this task: ${message.unpackString()}`));
 }

@@ -14,11 +14,11 @@ import { PvmError, reasonOf } from "./error.js";
 import { Exits } from "./exits.js";
 import { Inbox, type Filter, type Waiter } from "./inbox.js";
 import type { Lanes } from "./lanes/lanes.js";
-import type { Limits } from "./limits.js";
+import { receiverFull, type Limits } from "./limits.js";
 import { Received } from "./message.js";
 import type { Sinks } from "./sinks.js";
 import { overdueTurn } from "./turns.js";
-import { checkWaitOptions, limitWait, type WaitOptions } from "./waiting.js";
+import { checkWaitOptions, limitWait, type Abortable, type WaitOptions } from "./waiting.js";
 
 export interface Outgoing {
   readonly tag: number;
@@ -43,8 +43,10 @@ export class Endpoint {
   /** Resolves with the error that later calls give. */
   readonly closed: Promise<PvmError>;
   readonly closeListeners = new Set<(error: PvmError) => void>();
-  /** The tasks that the daemon will queue no more for, each with its reason. */
-  readonly fullQueues = new Map<number, string>();
+  /** The tasks that the daemon will queue no more for. */
+  readonly fullQueues = new Set<number>();
+  /** The tasks that say they hold too much themselves, each with a function that stops watching for its end. */
+  readonly fullInboxes = new Map<number, () => void>();
   lanes: Lanes | undefined;
   sinks: Sinks;
   /** The default for sends, receives, notices and children. */
@@ -127,10 +129,22 @@ export class Endpoint {
     return reply.read(codec.decodeReply);
   }
 
-  async ask(tag: number, body: Buffer): Promise<Received> {
+  async ask(tag: number, body: Buffer, { signal }: Abortable = {}): Promise<Received> {
     this.requireOpen();
+    signal?.throwIfAborted();
     const release = this.hold();
-    return new Received(await this.requests.ask(tag, body).finally(release));
+    let stopLimit: (() => void) | undefined;
+    try {
+      return new Received(
+        await new Promise((resolve, reject) => {
+          stopLimit = limitWait({ signal }, () => {}, reject);
+          this.requests.ask(tag, body).then(resolve, reject);
+        }),
+      );
+    } finally {
+      stopLimit?.();
+      release();
+    }
   }
 
   tell(tag: number, body: Buffer): void {
@@ -213,8 +227,7 @@ export class Endpoint {
   /** Sends the message on a lane if it can. Throws if the receiver has too much waiting. */
   private needsDaemon(tid: number, message: Outgoing): boolean {
     if (this.lanes?.send(tid, message)) return false;
-    const reason = this.fullQueues.get(tid);
-    if (reason !== undefined) throw new PvmError("PvmOutOfRes", reason);
+    if (this.fullQueues.has(tid) || this.fullInboxes.has(tid)) throw receiverFull(tid);
     return true;
   }
 

@@ -15,7 +15,7 @@ export type { NoticeRequest } from "./notices.js";
 export type { Output, OutputLine } from "./output.js";
 export type { Pool, PoolOptions } from "./pool.js";
 export type { Reduction } from "./reductions.js";
-export type { Role } from "./roles.js";
+export type { Role, TracerOptions } from "./roles.js";
 export type { Sink, Sinks } from "./sinks.js";
 export type { SpawnOptions, TraceOptions } from "./spawn.js";
 export type { ReceiveOptions, SendOptions, Task, TaskInfo } from "./task.js";

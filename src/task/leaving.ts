@@ -35,10 +35,11 @@ function exitAll(): void {
 const SIGNAL_GRACE_MS = 1000;
 
 export async function halt(endpoint: Endpoint): Promise<void> {
-  endpoint.tell(requests.halt.tag, requests.halt.encodeRequest({}));
+  endpoint.requireOpen();
   // The daemon sends SIGTERM to every task, this one too, at about the time that it closes the socket.
   const survive = (): void => {};
   process.on("SIGTERM", survive);
+  endpoint.tell(requests.halt.tag, requests.halt.encodeRequest({}));
   endpoint.hold();
   await endpoint.closed;
   setTimeout(() => process.off("SIGTERM", survive), SIGNAL_GRACE_MS).unref();

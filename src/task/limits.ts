@@ -1,6 +1,8 @@
 import { DEFAULT_MAX_MESSAGE, DEFAULT_MAX_QUEUED } from "../api/extensions.js";
+import { formatTid } from "../wire/tid.js";
 import { badArgument } from "./arguments.js";
 import type { Environment } from "./enrolment.js";
+import { PvmError } from "./error.js";
 
 /** In bytes. */
 export interface Limits {
@@ -23,4 +25,11 @@ export function readLimits(env: Environment): Limits {
     maxQueued: read("PVM_MAX_QUEUED", DEFAULT_MAX_QUEUED),
     maxShared: read("PVM_MAX_SHARED", DEFAULT_MAX_SHARED),
   };
+}
+
+export function receiverFull(tid: number): PvmError {
+  return new PvmError(
+    "PvmOutOfRes",
+    `more than PVM_MAX_QUEUED bytes are waiting for ${formatTid(tid)} to receive them`,
+  );
 }

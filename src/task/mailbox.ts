@@ -8,6 +8,7 @@ import { bodyOf, type Data, type EncodingName } from "./body.js";
 import type { Endpoint } from "./endpoint.js";
 import { check } from "./error.js";
 import type { Message, Received } from "./message.js";
+import type { Abortable } from "./waiting.js";
 
 export interface PutOptions {
   /** The default is 0, or with `multiple` the first that is free. */
@@ -21,7 +22,7 @@ export interface PutOptions {
   encoding?: EncodingName;
 }
 
-export interface GetOptions {
+export interface GetOptions extends Abortable {
   /** The default is 0. */
   index?: number;
   /** Takes the first entry at or after `index`. */
@@ -67,15 +68,14 @@ export class Mailbox {
   get(name: string, options: GetOptions & { wait: true }): Promise<Message>;
   get(name: string, options?: GetOptions): Promise<Message | undefined>;
   async get(name: string, options: GetOptions = {}): Promise<Message | undefined> {
-    const bits =
-      (options.first ? flags.PvmMboxFirstAvail : 0) |
-      (options.remove ? flags.PvmMboxReadAndDelete : 0) |
-      (options.wait ? flags.PvmMboxWaitForInfo : 0);
-    const request = this.#request(TMDB_GET, requireName("name", name), options.index ?? 0, bits);
-    const { result, reply } = await this.#ask(request);
-    if (result === PvmNotFound) return undefined;
-    check(result, `read "${name}" from the mailbox`);
-    return reply.unpackMessage();
+    const { signal, ...unstoppable } = options;
+    if (!signal || !options.remove) return this.#get(name, options);
+    // The daemon cannot be told of an abort, so a request that removes must never be abandoned.
+    while (await this.#get(name, { ...options, remove: false })) {
+      const entry = await this.#get(name, { ...unstoppable, wait: false });
+      if (entry) return entry;
+    }
+    return undefined;
   }
 
   /** Whether there was such an entry. */
@@ -110,13 +110,25 @@ export class Mailbox {
     check(result, "reset the mailbox");
   }
 
+  async #get(name: string, options: GetOptions): Promise<Message | undefined> {
+    const bits =
+      (options.first ? flags.PvmMboxFirstAvail : 0) |
+      (options.remove ? flags.PvmMboxReadAndDelete : 0) |
+      (options.wait ? flags.PvmMboxWaitForInfo : 0);
+    const request = this.#request(TMDB_GET, requireName("name", name), options.index ?? 0, bits);
+    const { result, reply } = await this.#ask(request, options);
+    if (result === PvmNotFound) return undefined;
+    check(result, `read "${name}" from the mailbox`);
+    return reply.unpackMessage();
+  }
+
   #request(operation: number, name: string, index: number, bits: number): Packer {
     requireInteger("index", index, NO_INDEX);
     return new Packer().int(operation).int(this.#endpoint.tid).string(name).int(index).int(bits);
   }
 
-  async #ask(request: Packer): Promise<{ result: number; reply: Received }> {
-    const reply = await this.#endpoint.ask(TM_DB, request.finish());
+  async #ask(request: Packer, options?: Abortable): Promise<{ result: number; reply: Received }> {
+    const reply = await this.#endpoint.ask(TM_DB, request.finish(), options);
     return { result: reply.read((reader) => reader.int()), reply };
   }
 }

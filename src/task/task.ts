@@ -17,7 +17,7 @@ import type { Envelope, Message, TypedMessage } from "./message.js";
 import { exited, notify, type NoticeRequest } from "./notices.js";
 import { Output } from "./output.js";
 import { Pool, type PoolOptions } from "./pool.js";
-import { register, type Role } from "./roles.js";
+import { register, type Role, type TracerOptions } from "./roles.js";
 import { redirect, type Sinks } from "./sinks.js";
 import { siblings, spawn, type SpawnOptions } from "./spawn.js";
 import { overdueTurn } from "./turns.js";
@@ -237,8 +237,10 @@ export class Task implements AsyncDisposable {
   }
 
   /** Takes a role, until the result is disposed of or the task ends. */
-  register(role: Role): Promise<AsyncDisposable> {
-    return register(this.#endpoint, role);
+  register(role: Role): Promise<AsyncDisposable>;
+  register(role: "tracer", options: TracerOptions): Promise<AsyncDisposable>;
+  register(role: Role | "tracer", options?: TracerOptions): Promise<AsyncDisposable> {
+    return register(this.#endpoint, role, options);
   }
 
   /** Ends every other task and every daemon. */

@@ -125,6 +125,39 @@ describe.each(daemons)("on %s daemon", (daemon) => {
     expect(await b.mailbox.list("queue")).toEqual([]);
   });
 
+  test("an aborted wait takes no entry from the mailbox", async () => {
+    const { mailbox } = await (await startTaskMachine({ daemon })).join();
+    const take = (signal) => mailbox.get("job", { wait: true, remove: true, signal });
+    await expect(take(AbortSignal.timeout(10))).rejects.toThrow("timeout");
+    await mailbox.put("job", ints(3));
+    expect(firstInt(await take(new AbortController().signal))).toBe(3);
+    expect(await mailbox.get("job")).toBeUndefined();
+  });
+
+  test.each(["spawn", "register"])("trace events of a C task come to the sink given to %s", async (call) => {
+    const machine = await startTaskMachine({ daemon });
+    await machine.build(program("sum.c"), { lib: "stock" });
+    const pvm = await machine.join();
+    const mask = "O".repeat(35);
+    if (call === "register") await pvm.register("tracer", { traceTag: 7, outputTag: 8, mask });
+    const trace = call === "spawn" ? { tid: pvm.tid, context: 0, tag: 7, mask } : undefined;
+    const [tid] = await pvm.spawn("sum", { trace });
+    const event = await pvm.recv({ from: tid, tag: 7 });
+    expect([event.unpack(Int32Array, 2)[0], event.unpackString()]).toEqual([-5, "parent"]);
+  });
+
+  test("a resource manager answers for the daemon", async () => {
+    const machine = await startTaskMachine({ daemon });
+    const manager = await machine.join();
+    await manager.register("resourceManager");
+    manager.allowReserved = true;
+    const user = await machine.join();
+    const hosts = user.hosts.list();
+    const { from, tag, waitId } = await manager.recv({ from: user.tid });
+    await manager.send(from, tag, [ints(1, 1, 0x40000), "managed", "CRAY", ints(5, 0)], { waitId });
+    expect(await hosts).toMatchObject([{ name: "managed", arch: "CRAY", speed: 5 }]);
+  });
+
   test("a registered tasker is asked to start tasks, until it gives up the role", async () => {
     const machine = await startTaskMachine({ daemon });
     const [tasker, user] = [await machine.join(), await machine.join()];

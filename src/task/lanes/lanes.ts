@@ -1,18 +1,14 @@
 // Moves the messages between this task and others on its host to shared memory. See docs/lanes.md.
 
 import { TC_NOOP } from "../../api/tags.js";
-import { formatTid, hostOf, isTask } from "../../wire/tid.js";
-import { bodyOf, protocolBody } from "../body.js";
+import { hostOf, isTask } from "../../wire/tid.js";
+import { bodyOf } from "../body.js";
 import type { Endpoint, Outgoing } from "../endpoint.js";
-import { PvmError } from "../error.js";
 import { ANY, type Waiter } from "../inbox.js";
-import type { Received } from "../message.js";
+import { receiverFull } from "../limits.js";
+import { Link, sendLink } from "../link.js";
 import { Hub } from "./hub.js";
 import { OFFER_BYTES, SendResult, type Address } from "./library.js";
-
-/** Begins the body of a TC_NOOP between two pvm-ts tasks. */
-export const LINK_MAGIC = 0x70766d74;
-const Link = { offer: 1, mark: 2 } as const;
 
 /** A task that gets one small message is not worth a lane. */
 const EAGER_BYTES = 64 << 10;
@@ -42,17 +38,11 @@ export class Lanes {
     let result = parcel.sendOn(lane, message);
     // A mark still queued in this process would die with it, and strand all that follows it on the lane.
     if (result === SendResult.needsMark && this.endpoint.connection.backlog === 0) {
-      this.sendLink(tid, Link.mark);
+      sendLink(this.endpoint, tid, Link.mark);
       library.resume(lane);
       result = parcel.sendOn(lane, message);
     }
-    if (result === SendResult.overLimit) {
-      const limit = `${this.endpoint.limits.maxQueued} bytes (PVM_MAX_QUEUED)`;
-      throw new PvmError(
-        "PvmOutOfRes",
-        `more than ${limit} are waiting for ${formatTid(tid)} to receive them`,
-      );
-    }
+    if (result === SendResult.overLimit) throw receiverFull(tid);
     if (result === SendResult.sentUnheard) this.endpoint.sendControl(tid, TC_NOOP, bodyOf());
     return result === SendResult.sent || result === SendResult.sentUnheard;
   }
@@ -77,16 +67,17 @@ export class Lanes {
     this.hub?.drain();
   }
 
-  /** Takes a link message, after its magic number. */
-  takeLink(message: Received): void {
-    const kind = message.read((reader) => reader.int());
-    const lane = this.lanes.get(message.from) ?? (kind === Link.offer ? this.open(message.from) : undefined);
-    if (!lane || !this.hub) return;
-    const { library, reader } = this.hub;
-    reader.giveBack();
-    if (kind === Link.mark) library.markArrived(lane);
-    if (kind === Link.offer && library.accept(lane, message.unpack(Uint8Array, OFFER_BYTES)))
-      this.anyAccepted = true;
+  takeOffer(tid: number, offer: Uint8Array): void {
+    const lane = this.lanes.get(tid);
+    if (lane) this.accept(lane, offer);
+    else this.open(tid, offer);
+    this.wake();
+  }
+
+  takeMark(tid: number): void {
+    const lane = this.lanes.get(tid);
+    this.hub?.reader.giveBack();
+    if (lane) this.hub?.library.markArrived(lane);
     this.wake();
   }
 
@@ -108,7 +99,7 @@ export class Lanes {
     return undefined;
   }
 
-  private open(tid: number): Address | undefined {
+  private open(tid: number, theirOffer?: Uint8Array): Address | undefined {
     const { endpoint } = this;
     if (this.failed || !isTask(tid) || tid === endpoint.tid || hostOf(tid) !== hostOf(endpoint.tid))
       return undefined;
@@ -118,21 +109,24 @@ export class Lanes {
     const lane = hub?.library.open(hub.address, tid, offer);
     if (!lane) return undefined;
     this.lanes.set(tid, lane);
-    this.sendLink(tid, Link.offer, offer);
+    // Accepted first, so that the peer finds the lane ready when our offer comes.
+    if (theirOffer) this.accept(lane, theirOffer);
+    sendLink(this.endpoint, tid, Link.offer, offer);
     endpoint.exits.watch(tid, () => this.retire(tid, lane));
     return lane;
   }
 
+  private accept(lane: Address, offer: Uint8Array): void {
+    if (this.hub?.library.accept(lane, offer)) this.anyAccepted = true;
+  }
+
   private retire(tid: number, lane: Address): void {
+    // Stock's daemon can lose the last words of a killed task, and its mark with them.
+    this.takeMark(tid);
     this.drain(tid);
     this.lanes.delete(tid);
     this.hub?.reader.giveBack();
     this.hub?.library.close(lane);
     this.hub?.tidySoon();
-  }
-
-  private sendLink(tid: number, kind: number, bytes = new Uint8Array()): void {
-    const body = protocolBody((packer) => packer.int(LINK_MAGIC).int(kind).bytes(bytes));
-    this.endpoint.sendControl(tid, TC_NOOP, body);
   }
 }

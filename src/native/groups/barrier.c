@@ -31,7 +31,8 @@ enum {
  * as long as a wake-up through the daemon would be a noticeable part of the wait. */
 enum { DOZE_NANOSECONDS = 4000000, DOZES = 4 };
 
-enum { HOGGED_NANOSECONDS = 1000000, WAITS_AFTER_HOG = 32 };
+/* After a yield that lost a time slice, polling rests for so long that such losses stay a small part. */
+enum { HOGGED_NANOSECONDS = 1000000, SLICE_NANOSECONDS = 8000000, REST_FACTOR = 16 };
 
 struct waiter {
     struct group *group;
@@ -81,19 +82,16 @@ static void wake_waiters(const struct waiter *waiter, uint32_t word)
  * better to doze, since a task that is woken goes first. */
 static bool poll_briefly(struct waiter *waiter)
 {
-    static int waits_without_polling;
-    if (waits_without_polling > 0) {
-        waits_without_polling--;
-        return false;
-    }
+    static int64_t resume_at;
     int64_t began = clock_now();
     for (int64_t now = began; !wait_is_over(waiter);) {
-        if (now - began >= task.spin_microseconds * INT64_C(1000))
+        if (now < resume_at || now - began >= task.spin_microseconds * INT64_C(1000))
             return false;
         int64_t before = now;
         sched_yield();
-        if ((now = clock_now()) - before > HOGGED_NANOSECONDS)
-            waits_without_polling = WAITS_AFTER_HOG;
+        int64_t away = (now = clock_now()) - before;
+        if (away > HOGGED_NANOSECONDS)
+            resume_at = now + REST_FACTOR * (away < SLICE_NANOSECONDS ? away : SLICE_NANOSECONDS);
     }
     return true;
 }

@@ -1,3 +1,4 @@
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { projectRoot, pvmTs, scratchFolder } from "../support/process.js";
@@ -34,4 +35,11 @@ test("a Fortran library's own PVM calls are made as the TypeScript task that loa
   expect(built).toMatchObject({ status: 0 });
   const result = await pvmTs(["run", example("pi.ts"), "--", "libintegrate.so"], { cwd });
   expect(result).toMatchObject({ status: 0, stdout: "pi is 3.141592654, from 3 tasks\n" });
+});
+
+test("the guide's program prints what it says", async () => {
+  const [, code] = /```ts\n(.*?)```/s.exec(readFileSync(join(projectRoot, "docs/classic.md"), "utf8"));
+  const file = join(scratchFolder(), "guide.ts");
+  writeFileSync(file, code);
+  expect(await pvmTs(["run", file])).toMatchObject({ status: 0, stdout: "24\n" });
 });

@@ -36,6 +36,7 @@ const ENTRY_BYTES = 512;
 export class MailboxStore {
   private readonly classes = new Map<string, Map<number, Entry>>();
   private readonly owned = new Map<number, Set<Entry>>();
+  private readonly pinned = new Set<string>();
   private bytes = 0;
 
   constructor(private readonly maxBytes: number) {}
@@ -57,8 +58,9 @@ export class MailboxStore {
     return index;
   }
 
-  /** Stores an entry of the daemon's own, which counts towards no limit. */
+  /** Stores an entry of the daemon's own, which counts towards no limit and is in no list. */
   pin(owner: number, name: string, message: Message): void {
+    this.pinned.add(name);
     this.classes.set(name, new Map([[0, { name, index: 0, flags: 0, message, owner }]]));
   }
 
@@ -83,7 +85,7 @@ export class MailboxStore {
 
   /** The classes whose names hold the pattern, in order of creation. */
   list(pattern: string): [name: string, entries: Entry[]][] {
-    const names = [...this.classes.keys()].filter((name) => matches(pattern, name));
+    const names = [...this.classes.keys()].filter((name) => !this.pinned.has(name) && matches(pattern, name));
     return names.map((name) => [name, this.entriesOf(name)]);
   }
 

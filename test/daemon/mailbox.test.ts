@@ -30,7 +30,7 @@ test("a direct index is where the search for a free instance starts", () => {
   expect([put(-1), put(-1), put(6)]).toEqual([5, 6, PvmDenied]);
 });
 
-test("a reset takes abandoned entries, dooms those of owners not spared, and leaves the daemon's", () => {
+test("a reset takes abandoned entries, dooms those of owners not spared, and leaves the daemon's unlisted one", () => {
   const store = new MailboxStore(Infinity);
   store.pin(9, "pinned", message);
   ["abandoned", "doomed", "spared"].forEach((name, i) =>
@@ -38,10 +38,11 @@ test("a reset takes abandoned entries, dooms those of owners not spared, and lea
   );
   store.ownerEnded(1);
   store.reset(key(3, "", 1), [3]);
-  expect(names(store)).toEqual(["pinned", "doomed", "spared"]);
+  expect(names(store)).toEqual(["doomed", "spared"]);
   store.ownerEnded(2);
   store.ownerEnded(3);
-  expect(names(store)).toEqual(["pinned", "spared"]);
+  expect(names(store)).toEqual(["spared"]);
+  expect(store.get(key(3, "pinned", 0, 0))).toMatchObject({ owner: 9 });
 });
 
 test("an entry goes to the first reader that is still waiting to take it", async () => {

@@ -106,12 +106,21 @@ PUBLIC int pvm_archcode(char *arch)
     return reported(__func__, signature);
 }
 
+static int host_of(int tid)
+{
+    if (tid < 0 && tid & TID_MULTICAST)
+        return error_because(PvmBadParam, "%d is an error code, not a tid", tid);
+    if (tid_host(tid))
+        return tid_host(tid);
+    /* The local daemon's messages come from a tid with no host in it. */
+    int status = task_enrol();
+    return status < 0 ? status : tid_host(task.tid);
+}
+
 PUBLIC int pvm_tidtohost(int tid)
 {
     TRACE_ENTER(TEV_TIDTOHOST, TRACE_INT(TT, tid));
-    int host = tid > 0 || !(tid & TID_MULTICAST) ? tid_host(tid) : 0;
-    if (host == 0)
-        host = error_because(PvmBadParam, "%d is not a tid", tid);
+    int host = host_of(tid);
     TRACE_LEAVE(TRACE_INT(HPT, host));
     return reported(__func__, host);
 }

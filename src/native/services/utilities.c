@@ -1,13 +1,14 @@
 /* Small routines that need no daemon. Those outside pvm3.h are ones that old programs link to. */
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 #include <time.h>
 
 #include <pvm3.h>
 
 #include "core/error.h"
 #include "core/task.h"
+#include "linux.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -21,6 +22,17 @@ PUBLIC char *pvm_version(void)
 PUBLIC char *pvmgettmp(void)
 {
     return (char *)task_temporary_folder();
+}
+
+/* An unused name in the temporary folder, for a buffer of 128 bytes. Nothing is created. */
+PUBLIC char *pvmtmpnam(char *name)
+{
+    enum { NAME_BYTES = 128 };
+    unsigned long long serial;
+    if (!name || !random_bytes(&serial, sizeof serial))
+        return NULL;
+    int length = snprintf(name, NAME_BYTES, "%s/pvmtmp%016llx", task_temporary_folder(), serial);
+    return length < NAME_BYTES ? name : NULL;
 }
 
 PUBLIC char *pvmgetrsh(void)

@@ -11,7 +11,11 @@ export async function exit(endpoint: Endpoint): Promise<void> {
   await Promise.all([process.stdout, process.stderr].map(drained));
   // Its reply shows that it has read all that was sent. If it has gone, so has the task.
   await endpoint.request(requests.exit, {}).catch(() => {});
-  endpoint.close(new PvmError("PvmSysErr", "this task has left the machine"));
+  endpoint.close(taskHasLeft());
+}
+
+export function taskHasLeft(): PvmError {
+  return new PvmError("PvmSysErr", "this task has left the machine");
 }
 
 function drained(stream: NodeJS.WriteStream): Promise<unknown> | undefined {

@@ -43,15 +43,17 @@ export class Received implements Message {
   readonly context: number;
   readonly byteLength: number;
   readonly #wire: WireMessage;
-  readonly #reader: WireUnpacker;
+  readonly #fragments: Buffer[];
+  #reader: WireUnpacker;
 
   constructor(wire: WireMessage) {
     this.from = wire.source;
     this.tag = wire.tag;
     this.context = wire.context;
     this.byteLength = bodyLength(wire);
-    this.#wire = wire;
-    this.#reader = new WireUnpacker(wire);
+    this.#fragments = [...wire.fragments];
+    this.#wire = { ...wire, fragments: this.#fragments };
+    this.#reader = new WireUnpacker(this.#wire);
   }
 
   get waitId(): number {
@@ -92,6 +94,13 @@ export class Received implements Message {
 
   unpackMessage(): Message {
     return new Received(this.read((reader) => reader.message()));
+  }
+
+  /** Lets go of the memory that the body came in, copying it if any is unread. */
+  detach(): void {
+    const kept = this.remaining > 0 ? this.#fragments.map((fragment) => Buffer.from(fragment)) : [];
+    this.#fragments.splice(0, Infinity, ...kept);
+    if (kept.length === 0) this.#reader = new WireUnpacker(this.#wire);
   }
 
   /** Every unpack passes through here. */

@@ -11,7 +11,7 @@ import { GroupServer } from "./group-server.js";
 import { Group } from "./group.js";
 import { Hosts } from "./hosts.js";
 import { ANY, type Filter } from "./inbox.js";
-import { exit, halt } from "./leaving.js";
+import { exit, halt, taskHasLeft } from "./leaving.js";
 import { Mailbox } from "./mailbox.js";
 import type { Envelope, Message, TypedMessage } from "./message.js";
 import { exited, notify, type NoticeRequest } from "./notices.js";
@@ -96,6 +96,8 @@ export class Task implements AsyncDisposable {
     value?: unknown,
     options: SendOptions = {},
   ): Promise<void> {
+    // The daemon would drop what follows the request to leave.
+    if (this.#exit) throw taskHasLeft();
     const typed = typeof kind === "object";
     const data = typed ? (packer: Packer) => kind.pack(packer, value) : (value as Data | undefined);
     const checkTid = this.allowReserved ? requireInteger : requireTask;
@@ -245,7 +247,9 @@ export class Task implements AsyncDisposable {
 
   /** Ends every other task and every daemon. */
   halt(): Promise<void> {
-    return (this.#exit = halt(this.#endpoint));
+    const halted = halt(this.#endpoint);
+    this.#exit ??= halted.catch(() => {});
+    return halted;
   }
 
   /** Leaves the machine once all that was sent is on its way. Pending calls reject with PvmSysErr. */

@@ -99,6 +99,15 @@ test("a large message keeps its contents while others come and its task leaves",
   kept.forEach((message, number) => expectNumbered(message, number, 50_000 - (number % 2)));
 });
 
+test("a large message that has been read to its end stays at its end", async () => {
+  const { a, b } = await startPair();
+  await a.send(b.tid, 1, new Uint8Array(50_000));
+  const message = await b.recv();
+  message.unpack(Uint8Array, 50_000);
+  await b.recv({ timeout: 0 });
+  expect([message.unpack(Uint8Array, 0).length, message.remaining]).toEqual([0, 0]);
+});
+
 test("a send that fails while packing leaves the lane usable", async () => {
   const { machine, a, b } = await startPair();
   stopDaemon(machine);

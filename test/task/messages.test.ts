@@ -1,5 +1,6 @@
 import { getEventListeners } from "node:events";
 import { describe, expect, test } from "vitest";
+import { until } from "../support/process.js";
 import { collect, daemons, firstInt, ints, program, pvmError, startTaskMachine } from "./support.js";
 
 const Point = {
@@ -238,3 +239,21 @@ test.each([true, false])(
     expect(firstInt(await b.recv())).toBe(sent);
   },
 );
+
+test("sends fail once a C task says that it holds too much", async () => {
+  const machine = await startTaskMachine({ env: { PVM_MAX_QUEUED: "1000000" } });
+  const pvm = await machine.join({ lanes: false });
+  const [tid] = await pvm.spawn(await machine.build(program("sum.c")));
+  const sendUnwanted = () => pvm.send(tid, 5, new Uint8Array(50_000)).catch((error) => error);
+  // Paced, so that the queue which fills is the task's and not the daemon's.
+  expect(await until(sendUnwanted)).toEqual(pvmError("PvmOutOfRes", "PVM_MAX_QUEUED"));
+  await pvm.kill(tid);
+  await pvm.exited(tid);
+  await until(async () => !(await sendUnwanted()));
+});
+
+test("a task that is leaving refuses to send", async () => {
+  const { a, b } = await startPair();
+  void a.exit();
+  await expect(a.send(b.tid, 1)).rejects.toEqual(pvmError("PvmSysErr", "has left"));
+});

@@ -11,6 +11,11 @@ import { LaneReader } from "./reader.js";
 const SPIN_NS = 20_000;
 /** How long spins alternate with turns of the loop before the task sleeps. */
 const AWAKE_MS = 0.5;
+/** A spin offers its core to others. If it stays away this long, the core has a task that is computing. */
+const HOGGED_MS = 1;
+/** Sleeping is then quicker, and is kept up for this many times the time that was lost. */
+const HOGGED_REST = 8;
+const LONGEST_REST_MS = 100;
 const TIDY_MS = 1000;
 /** A flood of unwanted messages must not hold the loop. A receive that will not wait looks further. */
 const MESSAGES_PER_TURN = 2048;
@@ -23,6 +28,7 @@ export class Hub {
   private nextPoll: NodeJS.Immediate | undefined;
   private tidyTimer: NodeJS.Timeout | undefined;
   private awakeUntil = 0;
+  private restUntil = 0;
   private armed = false;
 
   private constructor(
@@ -62,7 +68,7 @@ export class Hub {
     if (this.armed) this.disarm();
     this.deliverWhile(isWaiting, patient ? MESSAGES_PER_TURN : MESSAGES_PER_LOOK);
     const spins = patient && likely;
-    if (spins && isWaiting() && !overdueTurn() && this.library.hubSpin(this.address, SPIN_NS))
+    if (spins && isWaiting() && !overdueTurn() && this.spin())
       this.deliverWhile(isWaiting, MESSAGES_PER_TURN);
     if (waiters.length === 0) return;
     if (spins) this.awakeUntil = performance.now() + AWAKE_MS;
@@ -104,12 +110,30 @@ export class Hub {
     const { waiters } = this.endpoint.inbox;
     const isWaiting = (): boolean => waiters.length > 0;
     if (!isWaiting()) return;
-    const awake = performance.now() < this.awakeUntil;
-    if (awake) this.library.hubSpin(this.address, SPIN_NS);
+    const now = performance.now();
+    const awake = now < this.awakeUntil && now >= this.restUntil;
+    if (awake) this.spin();
     this.deliverWhile(isWaiting, MESSAGES_PER_TURN);
     if (!isWaiting()) return;
-    this.armed ||= !awake;
-    if (awake || !this.library.hubArm(this.address, false)) this.attendSoon();
+    if (awake || !this.arm()) this.attendSoon();
+  }
+
+  /** Whether a message has come. */
+  private spin(): boolean {
+    const start = performance.now();
+    if (start < this.restUntil) return false;
+    this.reader.giveBack();
+    const hasNews = this.library.hubSpin(this.address, SPIN_NS);
+    const away = performance.now() - start;
+    if (away > HOGGED_MS) this.restUntil = start + away + Math.min(HOGGED_REST * away, LONGEST_REST_MS);
+    return hasNews;
+  }
+
+  /** Whether the task may sleep, since the next message will ring the doorbell. */
+  private arm(): boolean {
+    this.armed = true;
+    this.reader.giveBack();
+    return this.library.hubArm(this.address, false);
   }
 
   private disarm(): void {

@@ -8,7 +8,6 @@ const LEAST_BORROWED_BYTES = 16 << 10;
 interface Loan {
   readonly address: Address;
   readonly message: Received;
-  readonly fragments: Buffer[];
 }
 
 /**
@@ -41,7 +40,7 @@ export class LaneReader {
     const body = Number(this.pointers[Field.body]);
     const loan = Number(this.pointers[Field.loan]);
     const borrowed = loan !== 0 && length >= LEAST_BORROWED_BYTES;
-    const fragments = [borrowed ? library.view(body, length) : Buffer.allocUnsafe(length)];
+    const bytes = borrowed ? library.view(body, length) : Buffer.allocUnsafe(length);
     const message = new Received({
       destination: 0,
       source: ints[Field.source],
@@ -49,21 +48,21 @@ export class LaneReader {
       tag: ints[Field.tag],
       context: ints[Field.context],
       waitId: ints[Field.waitId],
-      fragments,
+      fragments: [bytes],
     });
-    if (borrowed) this.loan = { address: loan, message, fragments };
+    if (borrowed) this.loan = { address: loan, message };
     else {
-      if (length > 0) library.copy(fragments[0], body, length);
+      if (length > 0) library.copy(bytes, body, length);
       if (loan) library.loanRelease(loan);
     }
     return message;
   }
 
-  /** Must come before any call that may move or unmap a peer's memory. */
+  /** Must come before any call that looks at the lanes, which may move or unmap a peer's memory. */
   giveBack(): void {
     if (!this.loan) return;
-    const { address, message, fragments } = this.loan;
-    fragments[0] = message.remaining > 0 ? Buffer.from(fragments[0]) : Buffer.alloc(0);
+    const { address, message } = this.loan;
+    message.detach();
     this.loan = undefined;
     this.library.loanRelease(address);
   }

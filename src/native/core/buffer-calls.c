@@ -6,6 +6,7 @@
 #include "core/in-place.h"
 #include "core/protocol.h"
 #include "core/queue.h"
+#include "core/task.h"
 #include "public.h"
 #include "services/trace.h"
 #include "services/user-trace.h"
@@ -25,6 +26,7 @@ static inline int make_buffer(int style, struct message **made)
     struct message *message = message_new(encoding);
     if (!message)
         return PvmNoMem;
+    message->source = task.tid;
     message->in_place = style == PvmDataInPlace;
     int result = style == PvmDataTrace ? trace_user_begin(message) : 0;
     if (result >= 0)
@@ -83,6 +85,8 @@ static int switch_buffer(struct message **role, int id)
         status = in_place_freeze(message);
     if (status < 0)
         return status;
+    if (message && role == &send_buffer)
+        message->cursor = 0; /* as in stock PVM, it is then unpacked from its start again */
     int previous = id_of(*role);
     buffer_set_role(role, message);
     return previous;

@@ -50,14 +50,14 @@ static void run_program_handler(int (*function)(int), struct message *message)
     int context = task.context, id = message->id;
     send_buffer = NULL;
     receive_buffer = message;
+    message->in_handler = true; /* tells it from a new buffer with its id and address */
     task_set_context(message->context);
 
     struct trace_call call = trace_suspend();
     function(id);
     trace_resume(call);
 
-    /* Freed ids are reused, and a buffer that the handler has made since has no source. */
-    if (buffer_at(id) == message && message->source)
+    if (buffer_at(id) == message && message->in_handler)
         message_free(message);
     if (send_buffer && send_buffer->id != sending && send_buffer->id != receiving)
         message_free(send_buffer);

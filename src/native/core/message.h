@@ -30,7 +30,7 @@ struct message {
 
     /* The rest belongs to core/. */
     unsigned char storage;
-    bool in_place, queued;
+    bool in_place, queued, in_handler;
     uint32_t weight;       /* what it counts for against PVM_MAX_QUEUED */
     unsigned char indexed; /* bit n: on list n of the queue */
     union {

@@ -34,7 +34,14 @@ static inline int send_checked(struct message *message, int tid, int tag)
     int status = task_enrol();
     if (status < 0 || (status = check_tid(tid)) < 0 || (status = check_tag(tag)) < 0)
         return status;
-    return message ? send_message(message, tid, task.context, tag) : PvmNoBuf;
+    if (!message)
+        return PvmNoBuf;
+    if (!message->queued) {
+        message->destination = tid;
+        message->context = task.context;
+        message->tag = tag;
+    }
+    return send_message(message, tid, task.context, tag);
 }
 
 PUBLIC int pvm_send(int tid, int tag)

@@ -1,0 +1,118 @@
+/* Direct routes, with a worker of either library on any host. */
+#include "scenario.h"
+
+enum { OPENED = 10, CLOSED = 11, MESSAGES = 500 };
+
+static void take_policy(const char *side)
+{
+    if (strcmp(arguments[2], side) == 0 || strcmp(arguments[2], "both") == 0)
+        pvm_setopt(PvmRoute, PvmRouteDirect);
+}
+
+static void stream_to(int tid)
+{
+    for (int i = 0; i < MESSAGES; i++) {
+        pack_numbered(i, mixed_count(i));
+        EQUAL(pvm_send(tid, DATA), 0);
+    }
+}
+
+static void read_stream(void)
+{
+    for (int i = 0; i < MESSAGES; i++) {
+        CHECK(pvm_recv(-1, -1) > 0);
+        EQUAL(tag_of(pvm_getrbuf()), DATA);
+        check_numbered(i, mixed_count(i));
+    }
+}
+
+/* The route is announced, works without the daemon, and is read to its end before the notice. */
+static void used_master(void)
+{
+    take_policy("master");
+    pvm_notify(PvmRouteAdd, OPENED, 1, NULL);
+    int tid = spawn_acquainted();
+    EQUAL(receive_int(-1, OPENED), tid);
+    CHECK(next_int() > 2);
+    get_acquainted(tid);
+
+    signal_daemon(SIGSTOP);
+    get_acquainted(tid);
+    signal_daemon(SIGCONT);
+
+    pvm_notify(PvmRouteDelete, CLOSED, 1, &tid);
+    pvm_notify(PvmTaskExit, ENDED, 1, &tid);
+    stream_to(tid);
+    read_stream();
+    EQUAL(receive_int(-1, ENDED), tid);
+    EQUAL(receive_int(-1, CLOSED), tid);
+    EQUAL(next_int(), -1);
+}
+
+static void used_worker(void)
+{
+    take_policy("worker");
+    for (int i = 0; i < 3; i++)
+        get_acquainted(parent);
+    read_stream();
+    stream_to(parent);
+}
+
+/* Neither the first send nor a long one waits for a receiver that is busy. */
+static void busy_master(void)
+{
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    int tid = spawn();
+    for (int round = 0; round < 3; round++) {
+        stream_to(tid);
+        touch("sent");
+        get_acquainted(tid);
+        if (round == 1 && getenv("WORKER_HOST"))
+            sleep(1); /* a route that was cut is offered again after this long */
+        get_acquainted(tid);
+    }
+}
+
+static void busy_worker(void)
+{
+    for (int round = 0; round < 3; round++) {
+        await_file("sent");
+        read_stream();
+        get_acquainted(parent);
+        get_acquainted(parent);
+    }
+}
+
+static void relenting_master(void)
+{
+    pvm_setopt(PvmRoute, PvmDontRoute);
+    int tid = spawn_acquainted();
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    get_acquainted(tid);
+}
+
+static void relenting_worker(void)
+{
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    get_acquainted(parent);
+    get_acquainted(parent);
+}
+
+/* The master asks for a route in the middle of the worker's stream. */
+static void granting_master(void)
+{
+    int tid = spawn();
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    send_int(tid, GO, 0);
+    read_stream();
+}
+
+static void granting_worker(void)
+{
+    stream_to(parent);
+    receive_int(parent, GO);
+}
+
+SCENARIOS({"used", used_master, used_worker}, {"busy", busy_master, busy_worker},
+          {"relenting", relenting_master, relenting_worker},
+          {"granting", granting_master, granting_worker})

@@ -132,7 +132,7 @@ PUBLIC int pvm_getminfo(int id, struct pvmminfo *info)
             .ctx = message->context,
             .tag = message->tag,
             .wid = message->wait_id,
-            .enc = message->encoding,
+            .enc = message->in_place ? ENCODING_IN_PLACE : message->encoding,
             .crc = message->checksum,
             .src = message->source,
             .dst = message->destination,

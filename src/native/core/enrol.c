@@ -13,6 +13,7 @@
 #include "core/address.h"
 #include "core/daemon.h"
 #include "core/error.h"
+#include "core/inbox.h"
 #include "core/receive.h"
 #include "core/request.h"
 #include "core/source.h"
@@ -211,6 +212,7 @@ int task_connect(void)
         task_disconnect();
         return status;
     }
+    inbox_enrolled();
     task_announce_enrolment();
     return task.tid > 0 ? 0 : PvmSysErr;
 }

@@ -10,6 +10,7 @@
 #include "core/request.h"
 #include "core/route.h"
 #include "core/swap.h"
+#include "core/task.h"
 
 static struct message *first, **last = &first;
 
@@ -40,7 +41,7 @@ void inbox_from_daemon(struct message *message)
     } else if ((peer = peer_find(message->source))) {
         lanes_drain(peer);
     }
-    if (message->tag < 0 && link_consume(message))
+    if (message->tag < 0 && task.tid && link_consume(message))
         message_free(message);
     else
         inbox_add(message);
@@ -52,6 +53,18 @@ static struct message *take_first(void)
     if (!(first = message->links[0].next))
         last = &first;
     return message;
+}
+
+void inbox_enrolled(void)
+{
+    struct message *message = first, *next;
+    first = NULL;
+    last = &first;
+    for (; message; message = next) {
+        next = message->links[0].next;
+        backlog_remove(message);
+        inbox_from_daemon(message);
+    }
 }
 
 int inbox_dispatch(void)

@@ -9,6 +9,9 @@
 void inbox_add(struct message *message);
 void inbox_from_daemon(struct message *message);
 
+/* Messages held for a spawned task come on the heels of its tid. This acts on them. */
+void inbox_enrolled(void);
+
 /* Gives one message, from here or else from a lane, to a request, a handler or the queue.
  * Returns 1, 0 if there was none, or an error. */
 int inbox_dispatch(void);

@@ -62,7 +62,7 @@ void lanes_close(bool forked)
 }
 
 /* Accepting comes before offering, so that the peer finds the lane ready when our offer arrives. */
-static void negotiate(struct peer *peer, const uint8_t *their_offer)
+void lanes_offer(struct peer *peer)
 {
     uint8_t offer[LANE_OFFER_BYTES];
     bool offering =
@@ -73,10 +73,11 @@ static void negotiate(struct peer *peer, const uint8_t *their_offer)
     }
     if (!peer->lane)
         return;
-    if (their_offer && lane_accept(peer->lane, their_offer)) {
+    if (peer->offer_pending && lane_accept(peer->lane, peer->offer)) {
         peer->lane_accepted = true;
         accepted_lanes++;
     }
+    peer->offer_pending = false;
     if (offering) {
         struct message *message = link_new(LINK_LANE_OFFER);
         message_put_bytes(message, offer, sizeof offer);
@@ -84,16 +85,10 @@ static void negotiate(struct peer *peer, const uint8_t *their_offer)
     }
 }
 
-void lanes_offer(struct peer *peer)
-{
-    negotiate(peer, NULL);
-}
-
 void lanes_take_offer(struct peer *peer, struct message *message)
 {
-    uint8_t offer[LANE_OFFER_BYTES];
-    if (message_get_bytes(message, offer, sizeof offer) == 0)
-        negotiate(peer, offer);
+    peer->offer_pending = message_get_bytes(message, peer->offer, sizeof peer->offer) == 0;
+    lanes_offer(peer);
     if (peer->lane_accepted && peer->wants_direct)
         route_notice_opened(peer, sources_descriptor());
 }

@@ -2,7 +2,7 @@
 #ifndef PVM_CORE_PEER_H
 #define PVM_CORE_PEER_H
 
-#include <stdbool.h>
+#include "lane/lane.h"
 
 struct peer {
     int tid;
@@ -15,6 +15,8 @@ struct peer {
     bool announced;      /* PvmRouteAdd was sent, and PvmRouteDelete was not */
 
     bool lane_offered, lane_awaited, lane_accepted;
+    bool offer_pending; /* its offer, kept while our policy forbids lanes */
+    uint8_t offer[LANE_OFFER_BYTES];
     struct lane *lane;
     struct route *route;
     struct peer *next;

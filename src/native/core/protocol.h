@@ -16,7 +16,8 @@ enum {
     CONTEXT_GROUP = 0x7fffc,
 
     ENCODING_XDR = 0x10000000,
-    ENCODING_TRACE = 0x40000000, /* reads as XDR */
+    ENCODING_IN_PLACE = 0x20000000, /* only reported; it travels raw */
+    ENCODING_TRACE = 0x40000000,    /* reads as XDR */
 
     TID_DAEMON = -0x7fffffff - 1, /* the S bit; alone, it means "my daemon" */
     TID_MULTICAST = 0x40000000,

@@ -24,8 +24,11 @@ enum {
     POLLS = 64,
     YIELDS_PER_SOCKET_POLL = 4,
     SHARED_CORE_NANOSECONDS = 1500,    /* a yield this long let another task run */
-    HOGGED_CORE_NANOSECONDS = 2000000, /* and this long, one that was computing */
-    WAITS_AFTER_HOG = 32,
+    HOGGED_CORE_NANOSECONDS = 1000000, /* and this long, one that was computing */
+    MAX_REST_FACTOR = 32,
+    MAX_REST_NANOSECONDS = 250000000,
+    RESTING_POLL_NANOSECONDS = 40000, /* enough for a peer on another core to wake and answer */
+    SLEEPS_PER_RESTING_POLL = 16,
     IDLE_SPIN_FRACTION = 16,
     MESSAGES_PER_CLOCK_READ = 256,
     FLOOD_NANOSECONDS = 100000000, /* how long past its time a wait goes on taking messages */
@@ -36,9 +39,11 @@ enum {
 bool wait_will_sleep;
 
 static struct {
-    bool core_is_shared;  /* polling would only keep the sender off the core */
-    bool was_idle;        /* the last wait outlasted any spin */
-    unsigned sleep_first; /* waits for which a yield would cost a whole time slice */
+    bool core_is_shared; /* polling would only keep the sender off the core */
+    bool was_idle;       /* the last wait outlasted any spin */
+    int64_t rest_until;  /* no yields before then: each would cost a whole time slice */
+    int64_t rest_length;
+    unsigned rest_factor, sleeps;
 } lately;
 
 struct wait {
@@ -63,6 +68,21 @@ static int64_t spin_limit(void)
     return task.spin_microseconds * INT64_C(1000);
 }
 
+/* One long yield may be chance. Rests grow while the next comes soon after each. */
+static void start_rest(int64_t began, int64_t lost)
+{
+    bool again = began - lately.rest_until < lately.rest_length + lost;
+    lately.rest_factor = !again                                 ? 1
+                         : lately.rest_factor < MAX_REST_FACTOR ? 2 * lately.rest_factor
+                                                                : MAX_REST_FACTOR;
+    lately.rest_length = lost * lately.rest_factor;
+    if (lately.rest_length > MAX_REST_NANOSECONDS)
+        lately.rest_length = MAX_REST_NANOSECONDS;
+    lately.rest_until = began + lost + lately.rest_length;
+    lately.core_is_shared = false;
+    lately.sleeps = 0;
+}
+
 static void yield(struct wait *wait)
 {
     int64_t before = wait->now;
@@ -70,10 +90,9 @@ static void yield(struct wait *wait)
     int64_t away = clock_now() - before;
     lately.core_is_shared = away > SHARED_CORE_NANOSECONDS;
     if (away > HOGGED_CORE_NANOSECONDS)
-        lately.sleep_first = WAITS_AFTER_HOG;
+        start_rest(before, away);
     if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0)
         sources_poll(0);
-    wait->polls = 0;
 }
 
 static int fall_asleep(struct wait *wait, int64_t timeout)
@@ -99,11 +118,16 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
 static int pass_time(struct wait *wait, int64_t waited)
 {
     int64_t limit = lately.was_idle ? spin_limit() / IDLE_SPIN_FRACTION : spin_limit();
-    if (wait->may_spin && waited < limit && !lately.sleep_first) {
-        yield(wait);
-        return 0;
+    if (wait->may_spin && waited < limit) {
+        wait->polls = 0;
+        if (wait->now >= lately.rest_until) {
+            yield(wait);
+            return 0;
+        }
+        if (waited < RESTING_POLL_NANOSECONDS && lately.sleeps % SLEEPS_PER_RESTING_POLL == 0)
+            return 0;
+        lately.sleeps++;
     }
-    lately.sleep_first -= lately.sleep_first > 0;
     int result = fall_asleep(wait, wait->timeout == FOREVER ? FOREVER : wait->timeout - waited);
     if (wait->may_spin)
         lately.was_idle = elapsed(wait) > spin_limit();

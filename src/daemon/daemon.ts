@@ -13,6 +13,7 @@ import { Router } from "./router.js";
 import type { Settings } from "./settings.js";
 import type { Task } from "./task.js";
 import { Tasks } from "./tasks.js";
+import { Trace } from "./trace.js";
 
 export interface DaemonEvents {
   /** A task that nobody spawned has enrolled here. */
@@ -55,6 +56,7 @@ export class Daemon {
   readonly tasks: Tasks;
   readonly router: Router;
   readonly congestion: Congestion;
+  readonly trace: Trace;
   readonly output: Output;
   readonly exits: Exits;
   readonly roles: Roles;
@@ -78,7 +80,9 @@ export class Daemon {
     this.tasks = new Tasks(this);
     this.router = new Router(this);
     this.congestion = new Congestion(this);
-    // Listeners run in this order, so a task's output ends before anyone hears of its exit.
+    // Listeners run in this order: a tracer ignores output until it knows the task, and that output
+    // should end before anyone hears of the task's exit.
+    this.trace = new Trace(this);
     this.output = new Output(this);
     this.exits = new Exits(this);
     this.roles = new Roles(this);

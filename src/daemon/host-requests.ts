@@ -4,10 +4,10 @@ import { PvmBadParam, PvmHostFail, PvmNoHost, PvmOk } from "../api/errors.js";
 import { requests as protocol, type AddhostRequest } from "../wire/generated/requests.js";
 import { Packer } from "../wire/packer.js";
 import { formatTid } from "../wire/tid.js";
+import { timeOfDay } from "./clock.js";
 import type { Daemon } from "./daemon.js";
 import { MASTER, type Host } from "./hosts.js";
 import { type AddFailure, ifHostFails } from "./peers.js";
-import { timeOfDay } from "./trace.js";
 
 /** Gives the body of the reply. */
 export type AddHosts = (request: AddhostRequest) => Promise<Buffer>;

@@ -12,7 +12,6 @@ import type { Procedure } from "./peers.js";
 import { findProgram, isDirectory } from "./programs.js";
 import type { Sink, Task } from "./task.js";
 import { Tasker } from "./tasker.js";
-import { traceSpawned, traceStart } from "./trace.js";
 
 /** One host's share of a spawn. */
 export interface Launch {
@@ -104,7 +103,7 @@ export class Launcher {
   }
 
   private startTask(launch: Launch, command: Command, index: number): number {
-    const { tasks, roles, output } = this.daemon;
+    const { tasks, roles, output, trace } = this.daemon;
     if (this.closed) return PvmOutOfRes;
     // Each needs a pipe now and a socket soon; one that could not enrol would only fail later.
     if (2 * (tasks.size + 1) + SPARE_DESCRIPTORS > descriptorLimit())
@@ -128,9 +127,9 @@ export class Launcher {
       const reason = `${command.path} would not run: ${EXPLANATIONS[error.code] ?? error.message}`;
       return this.complain(launch, reason, SHORTAGES.includes(error.code) ? PvmOutOfRes : PvmNoFile);
     }
+    trace.started(task, launch.parent, launch.flags, launch.file);
+    if (!launch.managed) trace.spawned(task, launch.parent);
     output.begin(task, launch.parent, !launch.managed);
-    traceStart(this.daemon, task, launch.parent, launch.flags, launch.file);
-    if (!launch.managed) traceSpawned(this.daemon, task, launch.parent);
     return task.tid;
   }
 

@@ -7,7 +7,6 @@ import { serveResourceManager } from "./resource-manager.js";
 import type { Settings } from "./settings.js";
 import { serveSpawn } from "./spawn.js";
 import { serveTasks } from "./task-requests.js";
-import { serveTrace } from "./trace.js";
 
 /** A daemon that answers every request. */
 export function createDaemon(settings: Settings, surroundings: Surroundings): Daemon {
@@ -16,7 +15,6 @@ export function createDaemon(settings: Settings, surroundings: Surroundings): Da
   serveSpawn(daemon);
   serveNotices(daemon);
   serveContexts(daemon);
-  serveTrace(daemon);
   serveResourceManager(daemon, serveHosts(daemon));
   if (daemon.hosts.isMaster) serveGroups(daemon);
   return daemon;

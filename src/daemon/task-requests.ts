@@ -15,7 +15,6 @@ import type { Daemon } from "./daemon.js";
 import { ifHostFails } from "./peers.js";
 import { ints } from "./requests.js";
 import type { Sink, Task } from "./task.js";
-import { traceEnd, traceSpawned, traceStart } from "./trace.js";
 
 /** Stock's library writes a fragment at a time, and sets this much aside for each message that it holds. */
 const FRAGMENT_BYTES = 32 << 10;
@@ -108,12 +107,8 @@ function setSinks(daemon: Daemon, task: Task, settings: readonly SinkSetting[]):
     const [tid = old.tid, context = old.context, tag = old.tag] = options.map((option) => values.get(option));
     return tid === old.tid && context === old.context && tag === old.tag ? undefined : { tid, context, tag };
   };
+  const trace = changed(task.trace, [TS_TRCTID, TS_TRCCTX, TS_TRCTAG]);
+  if (trace) daemon.trace.redirect(task, trace);
   const output = changed(task.output, [TS_OUTTID, TS_OUTCTX, TS_OUTTAG]);
   if (output) daemon.output.redirect(task, output);
-  const trace = changed(task.trace, [TS_TRCTID, TS_TRCCTX, TS_TRCTAG]);
-  if (!trace) return;
-  traceEnd(daemon, task);
-  task.trace = trace;
-  traceSpawned(daemon, task, task.parent);
-  traceStart(daemon, task, task.parent, 0, task.name);
 }

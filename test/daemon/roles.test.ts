@@ -1,18 +1,23 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { PvmAlready, PvmDenied, PvmHostrNMstr, PvmNoTask, PvmOk } from "../../src/api/errors.js";
 import * as tags from "../../src/api/tags.js";
 import * as tev from "../../src/api/trace.js";
 import { daemonOf, hostOf, LOCAL_DAEMON } from "../../src/wire/tid.js";
+import { startMachine } from "../support/machine.js";
 import { until } from "../support/process.js";
 import { Client, ints, NO_SINK, OUTPUT_TAG, readInts, writeScript } from "./client.js";
 import { startHost, startHosts } from "./in-process.js";
 
 const TRACE_TAG = 9;
 
-/** Reads a described trace event, checking its marks and time. */
+/** Reads a described trace event, passing over dictionaries and checking its marks and time. */
 async function nextEvent(client) {
   const { body } = await client.receive(TRACE_TAG);
-  expect(body.int()).toBe(tev.TEV_MARK_EVENT_DESC);
+  const mark = body.int();
+  if (mark === tev.TEV_MARK_DATA_ID) return nextEvent(client);
+  expect(mark).toBe(tev.TEV_MARK_EVENT_DESC);
   const event = { id: body.int(), name: body.string() };
   for (let id; (id = body.int()) !== tev.TEV_MARK_EVENT_DESC_END;)
     event[id] = body.int() === tev.TEV_DATA_STRING ? body.string() : body.int();
@@ -137,6 +142,27 @@ test("a tracer gets the events and output of later tasks on every host, until it
 
   tracer.socket.destroy();
   await until(async () => (await Client.enrol(third)).trace.tid === 0);
+});
+
+test("Debian's tracer records the daemon's events and a task's output", async () => {
+  const machine = await startMachine();
+  const client = await Client.enrol(machine);
+  const tracer = machine.start("stdbuf", ["-o0", "/usr/bin/tracer", "-T", "events"]);
+  await until(async () => (await client.get("###_PVM_TRACER_###")) > 0);
+  const [tid] = await client.spawn("/bin/sh", { args: ["-c", "echo traced; exit 2"], output: NO_SINK });
+  await client.exitOf(tid);
+  await until(() => tracer.output.stdout.includes("Trace File Complete"));
+  tracer.child.stdin.end("quit\n");
+  const { stdout, stderr } = await tracer.ended;
+  expect(stdout + stderr).not.toMatch(/Warning|Error/);
+  const events = readFileSync(join(machine.dir, "events"), "utf8");
+  for (const ending of [
+    `${tid}, ${client.tid}, 0, [8] { "/bin/sh" }`,
+    '"CREATION"',
+    '"traced"',
+    `${tid}, 512, `,
+  ])
+    expect(events).toContain(ending);
 });
 
 test("a task that changes its output sink is announced to the new one and ended for the old", async () => {

@@ -8,6 +8,7 @@ import { drawChart } from "./chart.js";
 import type { Case, Comparison, Peer, Trial } from "./compare.js";
 import { netpipeMpi, netpipePvm } from "./netpipe.js";
 import { crowd, hugeMessage, mpi, pvm, startUp, typeScriptToFortran, withSharedMemory } from "./trials.js";
+import { twoHostBandwidth, twoHostLatency } from "./two-hosts.js";
 
 /** The lead of something that takes 1.5 times as long, which is also the most that counts as flat. */
 const WITHIN_HALF_AGAIN = 1 / 1.5;
@@ -144,4 +145,6 @@ export const cases: Record<string, Case> = {
   crowd: crowds(),
   daemon: daemon(),
   gibibyte: gibibyte(),
+  "hosts-latency": twoHostLatency,
+  "hosts-bandwidth": twoHostBandwidth,
 };

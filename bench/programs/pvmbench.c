@@ -13,7 +13,8 @@ static char *self, **args;
 
 static void spawn(int n, int *tids)
 {
-    need(pvm_spawn(self, args, PvmTaskDefault, "", n, tids) == n, "spawn failed");
+    char *host = getenv("PVMBENCH_HOST");
+    need(pvm_spawn(self, args, host ? PvmTaskHost : PvmTaskDefault, host ? host : "", n, tids) == n, "spawn failed");
 }
 
 /* Seconds one way for `count` doubles in the default (XDR) encoding, as legacy programs send them. */

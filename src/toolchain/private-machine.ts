@@ -71,6 +71,8 @@ function machineEnvironment({ root, folder, binFolder }: MachinePlan): NodeJS.Pr
     PVM_TMP: folder,
     PVM_PATH: `${binFolder}:${PVM_PATH ?? "$HOME/pvm3/bin/$PVM_ARCH:$PVM_ROOT/bin/$PVM_ARCH"}`,
     PVM_WD: PVM_WD ?? process.cwd(),
+    // Otherwise tsx leaves its cache in the temporary folder.
+    TSX_DISABLE_CACHE: "1",
     // These two are for executables that were linked with stock PVM.
     PVM_ALLOW_ROOT: "1",
     LD_LIBRARY_PATH: [libraryFolder(root), LD_LIBRARY_PATH].filter(Boolean).join(":"),

@@ -102,6 +102,7 @@ async function prepareHost({ join, link, inbox }: Call): Promise<Options> {
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
   process.env.PVM_TMP = folder;
   if (!run) return options;
+  process.on("exit", endProcessGroup);
   const binFolder = joinPath(folder, "bin");
   writeFileSync(joinPath(folder, "package.json"), '{ "type": "module" }\n');
   await fetchPrograms(run, binFolder, link, inbox);
@@ -110,6 +111,8 @@ async function prepareHost({ join, link, inbox }: Call): Promise<Options> {
 
 function forPrivateMachine(options: Options, { workingDirectory }: RunPlan, binFolder: string): Options {
   const { env } = process;
+  // Otherwise tsx leaves its cache in the temporary folder.
+  env.TSX_DISABLE_CACHE = "1";
   // These two are for executables that were linked with stock PVM.
   env.PVM_ALLOW_ROOT = "1";
   env.LD_LIBRARY_PATH = [`${env.PVM_ROOT}/lib/${env.PVM_ARCH}`, env.LD_LIBRARY_PATH]
@@ -122,6 +125,15 @@ function forPrivateMachine(options: Options, { workingDirectory }: RunPlan, binF
     workingDirectory:
       options.workingDirectory ?? (isDirectory(workingDirectory) ? workingDirectory : "$HOME"),
   };
+}
+
+/** What the tasks started for themselves is in the daemon's process group, and unknown to it. */
+function endProcessGroup(): void {
+  try {
+    process.on("SIGTERM", () => {}).kill(-process.pid, "SIGTERM");
+  } catch {
+    // A launcher leads the group, and its other members are not ours to end.
+  }
 }
 
 function onlyOnMaster(): never {

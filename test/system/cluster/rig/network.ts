@@ -137,14 +137,17 @@ export class Network {
   }
 
   private async boot(host: Host): Promise<void> {
-    // As on Debian, a host's own name is loopback. Another's is its address on a network that they share.
+    // As on Debian, a host's own name is loopback, though NAME.lan is not. Another's is its address on a network that they share.
     const prefix = (address: string): string => address.replace(/\d+$/, "");
     const reachable = (address: string): boolean =>
       host.addresses.some((own) => prefix(own) === prefix(address));
     const others = this.hosts
       .filter((other) => other !== host)
       .map(({ name, addresses }) => `${addresses.find(reachable) ?? addresses[0]} ${name}\n`);
-    this.write(`etc/hosts.${host.name}`, `127.0.0.1 localhost\n127.0.1.1 ${host.name}\n${others.join("")}`);
+    this.write(
+      `etc/hosts.${host.name}`,
+      `127.0.0.1 localhost\n127.0.1.1 ${host.name}\n${host.addresses[0]} ${host.name}.lan\n${others.join("")}`,
+    );
     await host.box.script(
       `etc=$1 name=$2; shift 2
       hostname "$name"

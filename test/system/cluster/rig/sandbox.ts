@@ -86,7 +86,8 @@ export class Sandbox {
   }
 
   start(command: string[], { env, input }: RunOptions = {}): Running {
-    const [program, ...args] = [...this.enter(), "setsid", "--wait", ...command];
+    // With a process between them, nsenter does not stop itself when a test stops the command.
+    const [program, ...args] = [...this.enter(), "setsid", "--fork", "--wait", ...command];
     const running = new Running(spawn(program, args, { env: { ...this.env, ...env } }));
     if (input !== undefined) running.child.stdin!.end(input);
     return running;

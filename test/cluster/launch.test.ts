@@ -38,6 +38,16 @@ test("a host runs the master's root, or else its own, or says what is missing", 
   expect(() => shell(remoteCommand(host("b"), NOWHERE))).toThrow("pvm-ts is not at /no/package on this host");
 });
 
+test("a host that has the package but not the master's root asks the package for one", () => {
+  const root = awkwardRoot();
+  mkdirSync(join(root, "dist/cli"), { recursive: true });
+  writeFileSync(
+    join(root, "dist/cli/main.js"),
+    `if (process.argv[2] === "root") console.log(${JSON.stringify(root)})`,
+  );
+  expect(shell(remoteCommand(host("b"), { ...NOWHERE, home: root }))).toBe("pvmd -s -nb\n");
+});
+
 test("dx= expands the remote host's variables and runs nothing else", () => {
   const root = awkwardRoot();
   const env = { R: root, L: "li", HOME: root };

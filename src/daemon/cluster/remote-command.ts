@@ -23,14 +23,17 @@ const FIND_DAEMON = [
   'echo "pvm-ts is not at $h on this host; install it there, or give its pvmd with dx=" >&2; exit 127',
 ].join("; ");
 
-/** The shell command that starts a daemon on `host`. Every part of it is quoted, so none can act as code. */
-export function remoteCommand(host: HostEntry, installation: Installation): string {
+/**
+ * The shell command that starts a daemon on `host`. Every part of it is quoted, so none can act as code.
+ * @param attended Whether a launcher of ours stays to read the daemon's output.
+ */
+export function remoteCommand(host: HostEntry, installation: Installation, attended = true): string {
   const { root = "", home = "", node } = installation;
   const daemonPath = host.options.daemonPath ?? installation.daemonPath;
   const program = daemonPath
     ? quoteKeepingVariables(daemonPath)
     : ["/bin/sh", "-c", FIND_DAEMON, "pvmd", root, home, node].map(quote).join(" ");
-  return `${program} ${host.options.startup === "ms" ? "-S" : "-s"} ${quote(`-n${host.name}`)}`;
+  return `${program} ${attended ? "-s" : "-S"} ${quote(`-n${host.name}`)}`;
 }
 
 /** Quotes one word for sh and for csh, which acts on `!` even between quotes. */

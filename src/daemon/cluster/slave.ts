@@ -1,7 +1,7 @@
 // `pvmd -s`: a daemon that the master has started on another host. recruit.ts has the master's side.
 
 import { randomBytes } from "node:crypto";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync, writeSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join as joinPath } from "node:path";
 import { temporaryDirectory } from "../../wire/address.js";
@@ -24,6 +24,7 @@ import { PERSON_TIMEOUT_MS } from "./settings.js";
 
 /** How long the master has to call, unless a person is carrying our line to it. */
 const JOIN_TIMEOUT_MS = 120_000;
+const LAUNCHER_CHECK_MS = 500;
 
 interface Call {
   join: Join;
@@ -34,7 +35,9 @@ interface Call {
 export async function startSlave(byHand: boolean): Promise<void> {
   ignoreHangups();
   const peers: { mesh?: Mesh } = {};
+  const watch = byHand ? undefined : setInterval(exitIfAbandoned, LAUNCHER_CHECK_MS);
   const call = await awaitMaster(byHand ? PERSON_TIMEOUT_MS : JOIN_TIMEOUT_MS, peers);
+  clearInterval(watch);
   const { join, link, inbox } = call;
   let daemon: Daemon;
   try {
@@ -59,6 +62,15 @@ export async function startSlave(byHand: boolean): Promise<void> {
   const { arch, signature } = daemon.hosts.self;
   sendControl(link, { type: "ready", arch, signature });
   inbox.handOver(link, peers.mesh!);
+}
+
+/** A master that gives up on this host ends the launcher, which only a write can reveal. */
+function exitIfAbandoned(): void {
+  try {
+    writeSync(1, "\n");
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EAGAIN") process.exit(1);
+  }
 }
 
 /** Prints the greeting and takes the master's call. The same port serves the other daemons afterwards. */

@@ -80,7 +80,7 @@ export class Starter {
 
   private async meansFor(host: Candidate): Promise<() => Launch> {
     const { startup } = host.options;
-    const command = this.commandFor(host);
+    const command = this.commandFor(host, startup !== "ms");
     if (startup === "ms") return () => launchByHand(host.name, command);
     if (startup && startup !== "pw")
       throw new AddError("PvmBadParam", `so=${startup} is neither pw nor ms, and no hoster is registered`);
@@ -92,14 +92,14 @@ export class Starter {
     return () => launchProcess(launcher, this.env, (line) => this.log(`${host.name}: ${line}`));
   }
 
-  private commandFor(host: Candidate): string {
+  private commandFor(host: Candidate, attended: boolean): string {
     const { PVM_ROOT: root, PVM_TS_HOME: home, PVM_DPATH: daemonPath } = this.env;
-    return remoteCommand(host, { root, home, daemonPath, node: process.execPath });
+    return remoteCommand(host, { root, home, daemonPath, node: process.execPath }, attended);
   }
 
   private orderFor(host: Candidate): HosterOrder {
     const { login, address = host.name, startup = "", vmid = this.env.PVM_VMID ?? "" } = host.options;
-    const command = this.commandFor(host);
+    const command = this.commandFor(host, false);
     return {
       number: host.number,
       options: startup,

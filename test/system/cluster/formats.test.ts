@@ -6,7 +6,7 @@ import { cli, succeed } from "../../support/process.js";
 import { programs, useCluster } from "./rig/machine.js";
 
 const cluster = useCluster([{ name: "a" }, { name: "b" }]);
-const DOUBLED = "1 2 3, -600 -140000 -10000000, 3 0.5 -6, 2e+100 -0.2 14, Hello";
+const DOUBLED = "1 2 3, -600 -140000 -10000000, 3 0.5 -6, 2e+100 -0.2 14, Hello, 60000 4000000000 4200000000";
 const PEERS = ["formats", "formatsf", "formatsts"];
 
 beforeAll(async () => {

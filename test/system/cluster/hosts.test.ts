@@ -51,6 +51,7 @@ test("a failed add gives its code, and the log names the step and the remote err
   expect(log).toMatch(/cannot add c2: ssh ended with status 255: .*Permission denied/);
   expect(log).toMatch(/cannot add d: its daemon started, but cannot be reached: 198\.18\.2\.4:\d+ no answer/);
   expect(await ask("hosts")).toBe("a:1000 b:1000");
+  await cluster.expectClean(["c", "d"]);
 });
 
 test("a hostfile's options take effect, with variables expanded on each host", async () => {
@@ -86,11 +87,12 @@ test("a mistake in a hostfile stops pvmd, with its line", async () => {
 
 test("the console starts a hostfile's hosts, adds, deletes and halts", async () => {
   const file = cluster.network.write("console-hosts", "b\n");
-  const input = "add c d\ndelete d\nconf\nhalt\n";
+  const input = "add c d\ndelete d\nadd nowhere\nconf\nhalt\n";
   const { stdout } = await cluster.master.run([join(root, "lib/pvm"), file], { input, env: cluster.env });
   expect(stdout).toMatch(
     /2 successful[^]*1 successful[^]*3 hosts, 1 data format[^]* a +40000 [^]* b [^]* c /,
   );
+  expect(stdout).toContain("the name nowhere has no address");
   await cluster.expectClean();
 });
 

@@ -76,6 +76,12 @@ test("a multicast crosses the network once for each host", async () => {
   expect(Math.round(((await cluster.bytesSent("a")) - before) / 1_000_000)).toBe(2);
 });
 
+test("a message of 200 MB crosses whole", async () => {
+  const { ask } = await cluster.start("b\n");
+  await ask("spawn 1 1 b");
+  expect(await ask("multicast 200000000")).toBe("200000000");
+});
+
 test("messages between two other hosts keep their order and bypass the master", async () => {
   const { ask } = await startWorkers();
   const before = await cluster.bytesSent("a");

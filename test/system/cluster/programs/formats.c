@@ -18,6 +18,9 @@ struct sample {
     float single, pair[2];
     double real, real_pair[2];
     char text[16];
+    unsigned short unsigned_half;
+    unsigned unsigned_whole;
+    unsigned long unsigned_wide;
 };
 
 static void send_sample(int to, struct sample *s)
@@ -32,6 +35,9 @@ static void send_sample(int to, struct sample *s)
     pvm_pkdouble(&s->real, 1, 1);
     pvm_pkdcplx(s->real_pair, 1, 1);
     pvm_pkstr(s->text);
+    pvm_pkushort(&s->unsigned_half, 1, 1);
+    pvm_pkuint(&s->unsigned_whole, 1, 1);
+    pvm_pkulong(&s->unsigned_wide, 1, 1);
     pvm_send(to, TYPED);
 }
 
@@ -48,6 +54,9 @@ static void receive_sample(int from, struct sample *s)
     pvm_upkdouble(&s->real, 1, 1);
     pvm_upkdcplx(s->real_pair, 1, 1);
     pvm_upkstr(s->text);
+    pvm_upkushort(&s->unsigned_half, 1, 1);
+    pvm_upkuint(&s->unsigned_whole, 1, 1);
+    pvm_upkulong(&s->unsigned_wide, 1, 1);
 }
 
 static void send_int(int to, int tag, int encoding, int value)
@@ -70,6 +79,7 @@ static void serve(int parent)
         receive_sample(parent, &s);
         s.half *= 2, s.whole *= 2, s.wide *= 2, s.single *= 2, s.real *= 2;
         s.pair[0] *= 2, s.pair[1] *= 2, s.real_pair[0] *= 2, s.real_pair[1] *= 2;
+        s.unsigned_half *= 2, s.unsigned_whole *= 2, s.unsigned_wide *= 2;
         send_sample(parent, &s);
     }
     send_int(parent, VERDICT, PvmDataDefault, receive_int(parent, RAW));
@@ -78,7 +88,8 @@ static void serve(int parent)
 
 static void exchange(char *host, char *name)
 {
-    struct sample s, sent = {{1, 2, 3}, -300, -70000, -5000000, 1.5f, {0.25f, -3}, 1e100, {-0.1, 7}, "Hello"};
+    struct sample s, sent = {{1, 2, 3}, -300, -70000, -5000000, 1.5f, {0.25f, -3}, 1e100, {-0.1, 7},
+                             "Hello", 30000, 2000000000, 2100000000};
     int peer;
     if (pvm_spawn(name, NULL, PvmTaskHost, host, 1, &peer) != 1) {
         printf("%s: not started (%d)\n", name, peer);
@@ -90,6 +101,7 @@ static void exchange(char *host, char *name)
     }
     printf("%s: %d %d %d, %d %d %ld, %g %g %g, %g %g %g, %s", name, s.byte[0], s.byte[1], s.byte[2], s.half,
            s.whole, s.wide, s.single, s.pair[0], s.pair[1], s.real, s.real_pair[0], s.real_pair[1], s.text);
+    printf(", %u %u %lu", s.unsigned_half, s.unsigned_whole, s.unsigned_wide);
     send_int(peer, RAW, PvmDataRaw, 258);
     printf("; raw there %d", receive_int(peer, VERDICT));
     printf(", raw here %d\n", receive_int(peer, RAW));

@@ -17,6 +17,9 @@ for (let round = 0; round < ROUNDS; round++) {
     sample.unpack(Float32Array, 3).map(twice),
     sample.unpack(Float64Array, 3).map(twice),
     sample.unpackString(),
+    sample.unpack(Uint16Array, 1).map(twice),
+    sample.unpack(Uint32Array, 1).map(twice),
+    sample.unpack(BigUint64Array, 1).map(twice),
   ]);
 }
 

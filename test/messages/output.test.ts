@@ -74,6 +74,11 @@ test("aliases, constants, enums, inheritance and imports are only other spelling
   expect(outputsOf(indirect, { "shared/head.ts": head })).toEqual(outputsOf(IMPORTS + plain));
 });
 
+test("interfaces that a schema passes on from another file are generated", () => {
+  const gathered = 'export * from "./work";\nexport type { Int } from "pvm-ts/schema";';
+  expect(outputsOf(gathered, { "work.ts": IMPORTS + WORK })).toEqual(outputsOf(IMPORTS + WORK));
+});
+
 test("check reports missing and stale files, and writes nothing", () => {
   const dir = folderWith({ "s.ts": IMPORTS + WORK });
   const options = { schema: join(dir, "s.ts"), outDir: join(dir, "out") };

@@ -100,7 +100,7 @@ test("names that C or Fortran cannot take are refused", () => {
     "v: CountedArray<Int, 2>;",
     ["v_count: Int;", /the generated count v_count/],
     ["pack_point: Int;", /pack_point, from Point/],
-    ["work_tag: Int;", /WORK_TAG, from Work/],
+    ["WORK_TAG: Point;", /WORK_TAG, from Work/],
     "}",
     ["interface WORK { n: Int }", /unpack_work, from Work \(line 3\); rename the interface/],
     ["interface Switch { n: Int }", /switch, which is a keyword/],

@@ -84,7 +84,7 @@ function checkRecord(record: RecordType, globals: Scope): Problem[] {
     return [{ place, text: `${name} can be over 2 GiB, which PVM cannot count; lower its arrays' sizes` }];
 
   const problems = new Map<Field, Problem>();
-  const members = new Scope();
+  const members = new Scope(globals);
   for (const field of record.fields) {
     const fault = memberObjection(field.name) ?? members.claim(field.name, describe(field));
     const text = `${name}.${field.name} ${fault}; rename the field`;

@@ -27,7 +27,7 @@ export function helperName(schema: Schema, direction: Direction, what: "str" | "
 
 /** Makes an identifier of a file's name, short enough to start longer ones. */
 export function prefixFor(stem: string): string {
-  const words = stem.toLowerCase().match(/[a-z\d]+/g) ?? [];
+  const words: string[] = stem.toLowerCase().match(/[a-z\d]+/g) ?? [];
   if (!/^(?!pvm)[a-z]/.test(words[0] ?? "")) words.unshift("schema");
   return words.join("_").slice(0, 40);
 }

@@ -1,5 +1,6 @@
 import {
   Node,
+  SyntaxKind,
   type InterfaceDeclaration,
   type JSDocableNode,
   type SourceFile,
@@ -10,10 +11,12 @@ import type { Field, Problem, RecordType } from "./model.js";
 import { interfaceOf, markerOf, readFieldType, readInteger, Refusal } from "./read-types.js";
 import { scalars } from "./scalars.js";
 
-/** Reads every interface of a file, and those that they use. */
+/** Reads every interface that a file declares or exports, and those that they use. */
 export function readRecords(file: SourceFile): { records: RecordType[]; problems: Problem[] } {
   const reader = new RecordReader();
-  for (const declaration of file.getInterfaces()) reader.read(declaration);
+  const exported = [...file.getExportedDeclarations().values()].flat().filter(Node.isInterfaceDeclaration);
+  for (const declaration of [...file.getDescendantsOfKind(SyntaxKind.InterfaceDeclaration), ...exported])
+    if (interfaceOf(declaration.getType())) reader.read(declaration);
   for (const alias of file.getTypeAliases())
     if (Node.isTypeLiteral(alias.getTypeNode()) || Node.isIntersectionTypeNode(alias.getTypeNode()))
       reader.refuse(alias, `${alias.getName()} is a type alias; declare it as an interface`);

@@ -28,8 +28,8 @@ const fortranTypeCodes = words("string byte1 integer2 integer4 integer8 real4 re
 
 /** What the generated TypeScript refers to, and what the language does not let a constant be called. */
 const typescriptNames = words(`
-  Array BigInt BigInt64Array BigUint64Array Buffer Float32Array Float64Array Int16Array Int32Array Number Omit
-  String Uint8Array Uint16Array Uint32Array MessageType PvmError Unpacker`);
+  Array ArrayLike BigInt64Array BigUint64Array Buffer Float32Array Float64Array Int16Array Int32Array Number Omit
+  Uint8Array Uint16Array Uint32Array MessageType PvmError Unpacker`);
 
 /** What f2c manages; gfortran and flang take 63. */
 const MAX_FORTRAN_NAME = 48;

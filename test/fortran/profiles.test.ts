@@ -74,7 +74,7 @@ test("a value too wide for its type code is refused, and fits the 8-byte code", 
     "-fdefault-integer-8",
     "-fdefault-real-8",
   ]);
-  expect(lines(stdout)).toEqual(["-4 -4 -2 4294967301 T"]);
+  expect(lines(stdout)).toEqual(["-4 -4 -2 4294967301 T -4"]);
   expect(stderr).toMatch(/pvmfpack.*Value too large/);
 });
 

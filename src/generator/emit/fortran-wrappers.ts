@@ -110,7 +110,12 @@ function statements(routine: Routine, context: FortranContext): string[] {
       indent("if (call.result == PvmOk)"),
       invoke(indent(result ? "call.result = " : "")),
       ...onSuccess("call.result"),
-      deliver("pvmf_end(&call)"),
+      // An operation has no result; its last parameter is its status.
+      ...(routine.operation
+        ? ["if (pvmf_end(&call) < 0)", indent(`*${routine.parameters.at(-1)?.name} = call.result;`)].map(
+            indent,
+          )
+        : [deliver("pvmf_end(&call)")]),
     ];
   if (after.length === 0) return [...before.map(indent), deliver(`${routine.cName}(${args.join(", ")})`)];
   return [...before.map(indent), invoke("int status = "), ...onSuccess("status"), deliver("status")];

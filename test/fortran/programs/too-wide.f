@@ -18,6 +18,7 @@ c     With 8-byte defaults: values that their type code cannot carry.
       r = 0
       call pvmfunpack(INTEGER8, n, 1, 1, i4)
       call pvmfunpack(REAL8, r, 1, 1, i4)
-      print *, i1, i2, i3, n, r .eq. 1e300
+      call pvmsum(INTEGER4, n, n, 1, i4)
+      print *, i1, i2, i3, n, r .eq. 1e300, i4
       call pvmfexit(i4)
       end

@@ -1,4 +1,5 @@
 import { errorText } from "../../api/errors.js";
+import { dataLabels } from "../../api/trace-labels.js";
 import type { Api, Section } from "../model.js";
 import type { Output } from "../outputs.js";
 import { render } from "../render.js";
@@ -11,8 +12,8 @@ export function cNames({ errors, tags, trace }: Api): Output[] {
     render("src/native/generated/names.c", "names.c", {
       errorTexts,
       tags: tags.flatMap(members).filter((name) => /^[TSD][MC]_/.test(name)),
-      events: between(trace, "TEV_").map((name) => ({ name, text: name.slice("TEV_".length).toLowerCase() })),
-      dataIds: between(trace, "TEV_DID_").map((name) => ({ name, text: name.slice("TEV_DID_".length) })),
+      events: events(trace).map((name) => ({ name, text: name.slice("TEV_".length).toLowerCase() })),
+      dataIds: dataLabels.map(([name, label]) => ({ name, label: JSON.stringify(label) })),
     }),
   ];
 }
@@ -22,6 +23,6 @@ function members({ constants }: Section): string[] {
   return constants.map(({ name }) => name).filter((name) => !/_(FIRST|LAST|MAX)$/.test(name));
 }
 
-function between(sections: Section[], prefix: string): string[] {
-  return sections.filter(({ constants }) => constants[0].name === `${prefix}FIRST`).flatMap(members);
+function events(sections: Section[]): string[] {
+  return sections.filter(({ constants }) => constants[0].name === "TEV_FIRST").flatMap(members);
 }

@@ -85,7 +85,7 @@ function driverOf({ command: [program, ...words] }: Compiler): string[] {
   if (basename(program) !== "f2c") return [program, ...words];
   const fort77 = findExecutable("fort77");
   if (!fort77)
-    throw new MissingCompiler("f2c needs its driver; install it with: sudo apt-get install fort77");
+    throw new MissingCompiler("f2c needs its driver", "install it with: sudo apt-get install fort77");
   return [fort77, ...words];
 }
 

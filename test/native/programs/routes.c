@@ -1,6 +1,10 @@
 /* Direct routes, with a worker of either library on any host. */
 #include "scenario.h"
 
+#include <netinet/in.h>
+#include <poll.h>
+#include <sys/socket.h>
+
 enum { OPENED = 10, CLOSED = 11, MESSAGES = 500 };
 
 static void take_policy(const char *side)
@@ -113,6 +117,79 @@ static void granting_worker(void)
     receive_int(parent, GO);
 }
 
-SCENARIOS({"used", used_master, used_worker}, {"busy", busy_master, busy_worker},
+static void killed_master(void)
+{
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    int tid = spawn_acquainted();
+    pvm_notify(PvmTaskExit, ENDED, 1, &tid);
+    get_acquainted(tid);
+    await_file("sent");
+    read_stream();
+    EQUAL(receive_int(-1, -1), tid);
+}
+
+static void killed_worker(void)
+{
+    get_acquainted(parent);
+    get_acquainted(parent);
+    stream_to(parent);
+    touch("sent");
+    raise(SIGKILL);
+}
+
+static int find_own_listener(struct sockaddr_in *address)
+{
+    for (int descriptor = 3; descriptor < 32; descriptor++) {
+        int listening = 0;
+        getsockopt(descriptor, SOL_SOCKET, SO_ACCEPTCONN, &listening, &(socklen_t){sizeof(int)});
+        if (listening)
+            return getsockname(descriptor, (void *)address, &(socklen_t){sizeof *address}) == 0;
+    }
+    return 0;
+}
+
+/* While the worker is away, the master calls its own listener with a wrong token. */
+static void token_master(void)
+{
+    struct sockaddr_in address;
+    char byte;
+    int tid = spawn();
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    send_int(tid, GO, 0);
+    pvm_pstat(tid); /* so the request for a route has reached its daemon */
+    touch("asked");
+    await_file("away");
+    while (!find_own_listener(&address)) {
+        send_int(tid, ENDED, 0);
+        usleep(2000);
+    }
+    int caller = socket(AF_INET, SOCK_STREAM, 0);
+    EQUAL(connect(caller, (void *)&address, sizeof address), 0);
+    EQUAL(write(caller, "0123456789abcdef", 16), 16);
+    while (poll(&(struct pollfd){caller, POLLIN, 0}, 1, 2) == 0)
+        send_int(tid, ENDED, 0);
+    EQUAL(read(caller, &byte, 1), 0);
+    touch("back");
+
+    get_acquainted(tid);
+    get_acquainted(tid);
+    signal_daemon(SIGSTOP);
+    get_acquainted(tid);
+    signal_daemon(SIGCONT);
+}
+
+static void token_worker(void)
+{
+    await_file("asked");
+    receive_int(parent, GO);
+    pvm_pstat(pvm_mytid()); /* reads that request, and answers it */
+    touch("away");
+    await_file("back");
+    for (int i = 0; i < 3; i++)
+        get_acquainted(parent);
+}
+
+SCENARIOS({"killed", killed_master, killed_worker}, {"token", token_master, token_worker},
+          {"used", used_master, used_worker}, {"busy", busy_master, busy_worker},
           {"relenting", relenting_master, relenting_worker},
           {"granting", granting_master, granting_worker})

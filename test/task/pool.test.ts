@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -48,8 +48,10 @@ test("closing rejects what is unfinished, and ends the workers", async () => {
 
 test("the Mandelbrot example draws every row though a worker is killed", async () => {
   const sources = ["main.ts", "c-worker.c", "fortran-worker.f", "ts-worker.ts"];
-  const file = join(scratchFolder(), "set.png");
-  const cwd = join(projectRoot, "examples/mandelbrot");
+  // A copy, where the scripts that import one another have no package.json above them.
+  const cwd = scratchFolder();
+  cpSync(join(projectRoot, "examples/mandelbrot"), cwd, { recursive: true });
+  const file = join(cwd, "set.png");
   expect(await pvmTs(["run", ...sources, "--", file, "200"], { cwd })).toMatchObject({
     status: 0,
     stdout: expect.stringContaining("200 x 160, with 3 of 4 workers left"),

@@ -13,7 +13,7 @@ static struct entry {
 } * table;
 static int table_size, first_free;
 
-static bool grow_table(void)
+__attribute__((cold)) static bool grow_table(void)
 {
     if (table_size > INT_MAX / 2 / (int)sizeof *table)
         return false;
@@ -29,7 +29,7 @@ static bool grow_table(void)
     return true;
 }
 
-int buffer_id(struct message *message)
+HOT_INLINE int buffer_id(struct message *message)
 {
     if (message->id)
         return message->id;

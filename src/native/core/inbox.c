@@ -67,7 +67,7 @@ void inbox_enrolled(void)
     }
 }
 
-int inbox_dispatch(void)
+HOT_INLINE int inbox_dispatch(void)
 {
     struct message *message;
     if (first) {

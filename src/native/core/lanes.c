@@ -120,7 +120,8 @@ static inline int try_send(struct lane *lane, const struct lane_message *header,
                                              : lane_send(lane, header, message->data);
 }
 
-int lanes_send(struct peer *peer, const struct message *message, struct envelope envelope)
+HOT_INLINE int lanes_send(struct peer *peer, const struct message *message,
+                          struct envelope envelope)
 {
     /* A lane has no place for fragment boundaries, and control messages keep to the daemon. */
     if (message->cuts || envelope.context == CONTEXT_CONTROL) {
@@ -150,7 +151,7 @@ int lanes_send(struct peer *peer, const struct message *message, struct envelope
 }
 
 /* From one lane, or from any if it is NULL. */
-static inline int take(struct lane *lane, struct message **taken)
+static HOT_INLINE int take(struct lane *lane, struct message **taken)
 {
     struct lane_message arrived;
     struct message *message = message_new(0);
@@ -181,7 +182,7 @@ static inline int take(struct lane *lane, struct message **taken)
     return 1;
 }
 
-int lanes_take(struct message **message)
+HOT_INLINE int lanes_take(struct message **message)
 {
     return accepted_lanes && lane_hub_has_news(hub) ? take(NULL, message) : 0;
 }

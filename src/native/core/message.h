@@ -10,6 +10,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* On the definition of a step of every send or receive. The library is linked as one unit, so such
+ * a function is inlined across files. */
+#define HOT_INLINE inline __attribute__((always_inline))
+
 enum { MESSAGE_SMALL_BYTES = 64, MESSAGE_LISTS = 5 };
 
 enum storage {

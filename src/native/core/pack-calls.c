@@ -12,7 +12,7 @@
 #include "services/user-trace.h"
 
 /* The one place where the program packs. For PVM_STR, `items` is the text. */
-int pack_current(int type, const void *items, int count, int stride)
+HOT_INLINE int pack_current(int type, const void *items, int count, int stride)
 {
     struct message *buffer = send_buffer;
     if (!buffer)
@@ -36,7 +36,7 @@ static int unpack_text(char *text)
 }
 
 /* The one place where the program unpacks. */
-int unpack_current(int type, void *items, int count, int stride)
+HOT_INLINE int unpack_current(int type, void *items, int count, int stride)
 {
     if (!receive_buffer)
         return PvmNoBuf;

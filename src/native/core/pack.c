@@ -118,7 +118,8 @@ static void widen_from_xdr(unsigned char *to, ptrdiff_t step, const unsigned cha
     }
 }
 
-int pack_items(struct message *message, int type, const void *items, int count, int stride)
+__attribute__((noinline)) static int pack_any(struct message *message, int type, const void *items,
+                                              int count, int stride)
 {
     int status = check(message, type, items, count);
     if (status < 0 || count == 0)
@@ -141,6 +142,24 @@ int pack_items(struct message *message, int type, const void *items, int count, 
     if (padding)
         memset(to + bytes + padding - 4, 0, 4);
     copy_items(to, size, items, step, count, type, xdr);
+    return 0;
+}
+
+/* One number in XDR is what programs pack most, and once inlined it is a few instructions. */
+static inline bool is_one_word(const struct message *message, int type, const void *item, int count)
+{
+    return (type == PVM_INT || type == PVM_FLOAT || type == PVM_DOUBLE) && count == 1 && item &&
+           message->encoding == ENCODING_XDR && !message->cuts;
+}
+
+HOT_INLINE int pack_items(struct message *message, int type, const void *items, int count,
+                          int stride)
+{
+    if (!is_one_word(message, type, items, count) || message->length % 4 ||
+        message->length + type_size(type) > message->capacity)
+        return pack_any(message, type, items, count, stride);
+    swap_word(message->data + message->length, items, type_size(type));
+    message->length += type_size(type);
     return 0;
 }
 
@@ -171,7 +190,8 @@ static void skip_padding(struct message *message)
         message->cursor = end;
 }
 
-int unpack_items(struct message *message, int type, void *items, int count, int stride)
+__attribute__((noinline)) static int unpack_any(struct message *message, int type, void *items,
+                                                int count, int stride)
 {
     int status = check(message, type, items, count);
     if (status < 0 || count == 0)
@@ -194,6 +214,16 @@ int unpack_items(struct message *message, int type, void *items, int count, int 
     else
         copy_items(items, step, from, size, taken, type, xdr);
     return status;
+}
+
+HOT_INLINE int unpack_items(struct message *message, int type, void *items, int count, int stride)
+{
+    if (!is_one_word(message, type, items, count) ||
+        message->cursor + type_size(type) > message->length)
+        return unpack_any(message, type, items, count, stride);
+    swap_word(items, message->data + message->cursor, type_size(type));
+    message->cursor += type_size(type);
+    return 0;
 }
 
 int unpack_bytes(struct message *message, size_t count, const unsigned char **bytes)

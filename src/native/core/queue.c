@@ -150,14 +150,18 @@ static inline struct message *search(struct message *first, int list, int source
     return message;
 }
 
-struct message *queue_find(int source, int context, int tag)
+__attribute__((noinline)) static struct message *find_later(int source, int context, int tag)
 {
-    if (!oldest || matches(oldest, source, context, tag))
-        return oldest;
     int kind = (source == ANY ? 0 : BY_SOURCE) | (tag == ANY ? 0 : BY_TAG);
     if (length <= SHORT_SCAN || context == ANY || !update_index(kind))
         return search(oldest, ARRIVAL, source, context, tag);
     return search(*bucket(kind, source, context, tag), kind, source, context, tag);
+}
+
+struct message *queue_find(int source, int context, int tag)
+{
+    return !oldest || matches(oldest, source, context, tag) ? oldest
+                                                            : find_later(source, context, tag);
 }
 
 struct message *queue_next(const struct message *message)

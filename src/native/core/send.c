@@ -105,7 +105,7 @@ static inline int send_directly(const struct message *message, struct envelope e
     return sent;
 }
 
-static int send_to_other(const struct message *message, struct envelope envelope)
+static HOT_INLINE int send_to_other(const struct message *message, struct envelope envelope)
 {
     int sent = send_directly(message, envelope);
     if (sent == 0) {

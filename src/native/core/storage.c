@@ -35,7 +35,7 @@ static inline void initialise(struct message *message, int encoding)
     use_small_storage(message);
 }
 
-struct message *message_new(int encoding)
+HOT_INLINE struct message *message_new(int encoding)
 {
     struct message *message = spare_count ? spares[--spare_count] : malloc(sizeof *message);
     if (message)

@@ -1,6 +1,8 @@
 /* Sleeping and waking. A doorbell is a pipe, so that a task can wait for it and for its sockets
  * together. model/lane.pml checks this protocol. */
+#include <fcntl.h>
 #include <sched.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 #include "lane/hub.h"
@@ -48,12 +50,13 @@ static bool ring(struct lane *lane)
     if (doorbell < 0)
         return false;
     bool rung = doorbell_ring(doorbell);
-    if (lane->hub->spare_doorbells) {
-        lane->hub->spare_doorbells--;
-        lane->doorbell = doorbell;
-    } else {
-        close(doorbell);
+    struct lane_hub *hub = lane->hub;
+    if (hub->doorbells < hub->max_doorbells) {
+        int lowest = hub->doorbells < LOW_DOORBELLS ? STDERR_FILENO + 1 : FD_SETSIZE;
+        lane->doorbell = fcntl(doorbell, F_DUPFD_CLOEXEC, lowest);
+        hub->doorbells += lane->doorbell >= 0;
     }
+    close(doorbell);
     return rung;
 }
 

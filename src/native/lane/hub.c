@@ -7,11 +7,11 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 enum {
     FIRST_MAPPING_BYTES = 1 << 20,
-    MAX_KEPT_DOORBELLS = 64,
     SLACK_BYTES = 128 << 10, /* less than this is not worth waking up for */
 };
 
@@ -46,13 +46,15 @@ static void destroy(struct lane_hub *hub)
     free(hub);
 }
 
-/* A master of a thousand workers must not use up the program's descriptors. */
+/* A master of a thousand workers must not use up the program's descriptors, least of all those
+ * that select can take. */
 static unsigned doorbells_to_keep(void)
 {
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) < 0 || limit.rlim_cur / 16 > MAX_KEPT_DOORBELLS)
-        return MAX_KEPT_DOORBELLS;
-    return limit.rlim_cur / 16;
+    struct rlimit limit = {0};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    rlim_t low = limit.rlim_cur / 16 < LOW_DOORBELLS ? limit.rlim_cur / 16 : LOW_DOORBELLS;
+    rlim_t high = limit.rlim_cur > FD_SETSIZE ? (limit.rlim_cur - FD_SETSIZE) / 2 : 0;
+    return low + (high < MAX_LANES ? high : MAX_LANES);
 }
 
 LANE_API struct lane_hub *lane_hub_open(uint64_t max_shared, uint64_t max_queued)
@@ -77,7 +79,7 @@ LANE_API struct lane_hub *lane_hub_open(uint64_t max_shared, uint64_t max_queued
         .doorbell_inode = doorbell.inode,
     };
     hub->max_queued = max_queued;
-    hub->spare_doorbells = doorbells_to_keep();
+    hub->max_doorbells = doorbells_to_keep();
     return hub;
 }
 
@@ -166,7 +168,7 @@ LANE_API void lane_close(struct lane *lane)
 {
     reader_close(lane);
     if (lane->doorbell >= 0)
-        lane->hub->spare_doorbells++;
+        lane->hub->doorbells--;
     close_descriptor(&lane->doorbell);
     lane->peer_closed = lane->peer && atomic_load(&lane->peer->header.closed);
     lane->departed = true;

@@ -5,7 +5,7 @@
 #include "lane/heap.h"
 #include "linux.h"
 
-enum { MAX_WATCHED = 16, NOT_READY = -1 };
+enum { MAX_WATCHED = 16, LOW_DOORBELLS = 64, NOT_READY = -1 };
 
 /* Our end of what we send. Chunks form a chain, oldest first, that the reader follows. */
 struct writer {
@@ -63,9 +63,9 @@ struct lane_hub {
     int doorbell;
     uint32_t naps;
     uint64_t max_queued;
-    uint64_t steady_bytes; /* committed for as long as the lanes are open */
-    unsigned spare_doorbells;
-    unsigned holds; /* blocks and loans that the caller has yet to release */
+    uint64_t steady_bytes;             /* committed for as long as the lanes are open */
+    unsigned doorbells, max_doorbells; /* of peers, kept open */
+    unsigned holds;                    /* blocks and loans that the caller has yet to release */
     bool closed, abandoned;
 
     struct lane **lanes; /* by slot */

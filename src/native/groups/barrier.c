@@ -31,8 +31,7 @@ enum {
  * as long as a wake-up through the daemon would be a noticeable part of the wait. */
 enum { DOZE_NANOSECONDS = 4000000, DOZES = 4 };
 
-/* After a yield that lost a time slice, polling rests for so long that such losses stay a small part. */
-enum { HOGGED_NANOSECONDS = 1000000, SLICE_NANOSECONDS = 8000000, REST_FACTOR = 16 };
+enum { HOGGED_NANOSECONDS = 1000000, LONG_REST_NANOSECONDS = 80000000, QUICK_YIELDS_TO_FORGIVE = 100 };
 
 struct waiter {
     struct group *group;
@@ -77,21 +76,37 @@ static void wake_waiters(const struct waiter *waiter, uint32_t word)
     }
 }
 
-/* Yielding costs little when the core is free, and runs a member who has yet to arrive when it is
- * not. But a process that is computing keeps the core for a whole time slice, and then it is
- * better to doze, since a task that is woken goes first. */
+/* A process that is computing keeps the core for a whole time slice after a yield. While that
+ * goes on happening it is better to doze, since a task that is woken goes first. */
+static struct {
+    int64_t resume_at, rest;
+    int quick_yields;
+} polling;
+
+static void note_yield(int64_t before, int64_t now)
+{
+    if (now - before < HOGGED_NANOSECONDS) {
+        polling.quick_yields += polling.quick_yields < QUICK_YIELDS_TO_FORGIVE;
+        return;
+    }
+    if (polling.quick_yields == QUICK_YIELDS_TO_FORGIVE)
+        polling.rest = 0;
+    polling.quick_yields = 0;
+    polling.resume_at = now + polling.rest;
+    if (polling.rest < LONG_REST_NANOSECONDS)
+        polling.rest = 4 * polling.rest + HOGGED_NANOSECONDS;
+}
+
+/* Yielding costs little on a free core, and on a shared one runs a member who has yet to arrive. */
 static bool poll_briefly(struct waiter *waiter)
 {
-    static int64_t resume_at;
     int64_t began = clock_now();
     for (int64_t now = began; !wait_is_over(waiter);) {
-        if (now < resume_at || now - began >= task.spin_microseconds * INT64_C(1000))
+        if (now < polling.resume_at || now - began >= task.spin_microseconds * INT64_C(1000))
             return false;
         int64_t before = now;
         sched_yield();
-        int64_t away = (now = clock_now()) - before;
-        if (away > HOGGED_NANOSECONDS)
-            resume_at = now + REST_FACTOR * (away < SLICE_NANOSECONDS ? away : SLICE_NANOSECONDS);
+        note_yield(before, now = clock_now());
     }
     return true;
 }

@@ -22,6 +22,7 @@ describe.each(["ours", "stock"])("on the %s daemon", (daemon) => {
     ["pvm_serror and pvm_advise set their options", "old_option_calls"],
     ["the polling and tracing options are as documented", "documented_options"],
     ["pvm_get_PE is the index among siblings", "index_among_siblings"],
+    ["pvm_siblings does not wait for a parent that has died", "siblings_of_an_orphan"],
     ["a format works from a va_list, and a bad one packs nothing", "formats"],
     ["a reset spares only the tasks that ask", "reset_spares"],
     ["PvmNoReset outlives pvm_exit", "options_outlive_exit"],

@@ -1,9 +1,12 @@
 /* Bad arguments, PVM 3.4's own faults, and the routines that it lacks. */
+#include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <sys/wait.h>
 
 #include "check.h"
+
+#include <pvmproto.h>
 
 extern int pvm_errno;
 int pvm_vpackf(const char *format, va_list arguments);
@@ -132,6 +135,29 @@ static void index_among_siblings(void)
         EXPECT(receive_int(tids[i], 1), i);
     EXPECT(pvm_get_PE(pvm_mytid()), 0);
     EXPECT(pvm_get_PE(tids[0]), PvmNoTask);
+}
+
+static void ask_for_siblings(void)
+{
+    pvm_setopt(PvmAutoErr, 0);
+    pvm_insert("siblings", 0, pvm_siblings(NULL));
+}
+
+/* Sends the bare request, as a task does that is killed inside pvm_spawn. */
+static void spawn_and_die(void)
+{
+    pvm_setopt(PvmResvTids, 1);
+    pvm_packf("%+ %s %d %s %d %d %s %7d", PvmDataDefault, program, 0, "", 1, 1, "ask_for_siblings",
+              (int[7]){0});
+    pvm_send(INT_MIN, TM_SPAWN);
+    pvm_recv(-1, TM_SPAWN);
+}
+
+static void siblings_of_an_orphan(void)
+{
+    spawn_scenario("spawn_and_die");
+    pvm_recvinfo("siblings", 0, PvmMboxWaitForInfo);
+    EXPECT(next_int(), PvmNoParent);
 }
 
 static int through_list(int (*routine)(const char *, va_list), const char *format, ...)
@@ -287,7 +313,8 @@ static void debug_mask(void)
 SCENARIOS(SCENARIO(null_arguments), SCENARIO(putinfo_without_buffer), SCENARIO(mailbox_encodings),
           SCENARIO(buffers_survive), SCENARIO(host_array_stays), SCENARIO(failed_spawn_sets_error),
           SCENARIO(old_option_calls), SCENARIO(documented_options), SCENARIO(report_place),
-          SCENARIO(index_among_siblings), SCENARIO(formats), SCENARIO(host_of_a_notice),
+          SCENARIO(index_among_siblings), SCENARIO(ask_for_siblings), SCENARIO(spawn_and_die),
+          SCENARIO(siblings_of_an_orphan), SCENARIO(formats), SCENARIO(host_of_a_notice),
           SCENARIO(idle), SCENARIO(spared_child), SCENARIO(reset_spares),
           SCENARIO(options_outlive_exit), SCENARIO(redirect_own_output), SCENARIO(own_output_sink),
           SCENARIO(write_long_line), SCENARIO(endless_line), SCENARIO(catchout_turned_off),

@@ -25,7 +25,7 @@ const cluster = [...ssh, ...bigEndian, "nftables", "munge", "slurmctld", "slurmd
 const debianPackages = {
   start: compilers,
   test,
-  system: [...test, ...cluster, "spin"],
+  system: [...test, "clang", "libclang-rt-14-dev", ...cluster, "spin"],
   bench: [...compilers, ...stockPvm, "openmpi-bin", "libopenmpi-dev", "netpipe-openmpi", ...ssh],
 };
 

@@ -28,7 +28,7 @@ enum {
     MAX_REST_FACTOR = 32,
     MAX_REST_NANOSECONDS = 250000000,
     RESTING_POLL_NANOSECONDS = 40000, /* enough for a peer on another core to wake and answer */
-    SLEEPS_PER_RESTING_POLL = 16,
+    SLEEPS_PER_RESTING_POLL = 64,
     IDLE_SPIN_FRACTION = 16,
     MESSAGES_PER_CLOCK_READ = 256,
     FLOOD_NANOSECONDS = 100000000, /* how long past its time a wait goes on taking messages */
@@ -79,8 +79,6 @@ static void start_rest(int64_t began, int64_t lost)
     if (lately.rest_length > MAX_REST_NANOSECONDS)
         lately.rest_length = MAX_REST_NANOSECONDS;
     lately.rest_until = began + lost + lately.rest_length;
-    lately.core_is_shared = false;
-    lately.sleeps = 0;
 }
 
 static void yield(struct wait *wait)
@@ -118,13 +116,15 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
 static int pass_time(struct wait *wait, int64_t waited)
 {
     int64_t limit = lately.was_idle ? spin_limit() / IDLE_SPIN_FRACTION : spin_limit();
-    if (wait->may_spin && waited < limit) {
+    if (wait->may_spin) {
         wait->polls = 0;
-        if (wait->now >= lately.rest_until) {
+        if (wait->now >= lately.rest_until && waited < limit) {
             yield(wait);
             return 0;
         }
-        if (waited < RESTING_POLL_NANOSECONDS && lately.sleeps % SLEEPS_PER_RESTING_POLL == 0)
+        /* A wait that this poll ends leaves the count alone, so the next one polls too. */
+        if (wait->now < lately.rest_until && waited < RESTING_POLL_NANOSECONDS &&
+            lately.sleeps % SLEEPS_PER_RESTING_POLL == 0)
             return 0;
         lately.sleeps++;
     }

@@ -87,6 +87,11 @@ void shared_prefault(void *start, size_t length)
 #endif
 }
 
+void shared_omit_from_dumps(void *start, size_t length)
+{
+    madvise(start, length, MADV_DONTDUMP);
+}
+
 bool shared_name_of(int descriptor, struct shared_name *name)
 {
     struct stat64 status;

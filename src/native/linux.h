@@ -30,12 +30,16 @@ void shared_discard(void *start, size_t length);
 /* Enters committed pages in this process's page table at once, instead of one fault each. */
 void shared_prefault(void *start, size_t length);
 
+/* Keeps a mapping out of core dumps. */
+void shared_omit_from_dumps(void *start, size_t length);
+
 bool shared_name_of(int descriptor, struct shared_name *name);
 
 /* Opens another process's shared memory or pipe, read-write and non-blocking. */
 int shared_open(const struct shared_name *name);
 
-/* Sleeps while a word of shared memory holds `value`, for less than a second. It may return early. */
+/* Sleeps while a word of shared memory holds `value`, for less than a second. It may return early.
+ */
 void futex_wait(_Atomic uint32_t *word, uint32_t value, long nanoseconds);
 void futex_wake_all(_Atomic uint32_t *word);
 

@@ -24,6 +24,15 @@ static struct handler {
 static int handler_count;
 static bool silenced;
 
+bool handlers_exist(void)
+{
+    for (int id = 0; id < handler_count; id++) {
+        if (handlers[id].function)
+            return true;
+    }
+    return false;
+}
+
 void handlers_silence(bool silent)
 {
     silenced = silent;

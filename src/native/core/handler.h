@@ -13,6 +13,9 @@ void control_handle(int tag, void (*handler)(struct message *message));
  * False if there is none. */
 bool handler_consume(struct message *message);
 
+/* Whether the program has a handler, which any message might call for. */
+bool handlers_exist(void);
+
 /* Keeps the program's handlers from running while the task leaves. */
 void handlers_silence(bool silent);
 

@@ -217,11 +217,17 @@ bool lanes_are_in_use(void)
     return accepted_lanes;
 }
 
-bool lanes_arm(void)
+bool lanes_arm_for(int tid, int tag)
 {
+    struct peer *peer = peer_find(tid);
     bool was_rung = rung;
     rung = false;
-    return !hub || lane_hub_arm(hub, was_rung);
+    return !hub || lane_hub_arm_for(hub, was_rung, tid == ANY, peer ? peer->lane : NULL, tag);
+}
+
+bool lanes_arm(void)
+{
+    return lanes_arm_for(ANY, ANY);
 }
 
 void lanes_suspect_ring(void)

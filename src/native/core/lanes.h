@@ -33,6 +33,7 @@ bool lanes_are_in_use(void);
 
 /* As lane_hub_arm and lane_hub_disarm. */
 bool lanes_arm(void);
+bool lanes_arm_for(int tid, int tag);
 void lanes_disarm(void);
 
 /* The doorbell may have rung without a poll to tell. */

@@ -11,6 +11,7 @@
 #include "core/queue.h"
 #include "core/source.h"
 #include "core/task.h"
+#include "core/wait.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -83,7 +84,9 @@ static bool is_chosen(void *argument)
 /* Leaves the message in the queue. Returns 1, 0 or an error. */
 static inline int find(bool (*done)(void *), struct search *search, int64_t timeout)
 {
-    int result = wait_until(done, search, timeout);
+    int result = done == is_queued
+                     ? wait_for_message(done, search, timeout, search->tid, search->tag)
+                     : wait_until(done, search, timeout);
     if (result <= 0 || search->error)
         return result <= 0 ? result : search->error;
     if (!(result = search->found->error))

@@ -8,9 +8,11 @@
 #include <sched.h>
 #include <stdatomic.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "core/daemon.h"
 #include "core/error.h"
+#include "core/handler.h"
 #include "core/inbox.h"
 #include "core/lanes.h"
 #include "core/link.h"
@@ -21,10 +23,10 @@
 #include "linux.h"
 
 enum {
-    POLLS = 64,
+    POLLS = 192,
     YIELDS_PER_SOCKET_POLL = 4,
-    SHARED_CORE_NANOSECONDS = 1500,    /* a yield this long let another task run */
-    HOGGED_CORE_NANOSECONDS = 1000000, /* and this long, one that was computing */
+    SWITCH_NANOSECONDS = 600,          /* the least that letting another task run adds to a yield */
+    HOGGED_CORE_NANOSECONDS = 1000000, /* a yield this long let in one that was computing */
     MAX_REST_FACTOR = 32,
     MAX_REST_NANOSECONDS = 250000000,
     RESTING_POLL_NANOSECONDS = 40000, /* enough for a peer on another core to wake and answer */
@@ -50,6 +52,7 @@ struct wait {
     bool (*done)(void *argument);
     void *argument;
     int64_t timeout;
+    int tid, tag; /* of the messages that can end it */
     bool may_spin;
     int64_t began, now; /* 0 until the wait has read the clock */
     unsigned polls, yields, naps, messages;
@@ -81,12 +84,25 @@ static void start_rest(int64_t began, int64_t lost)
     lately.rest_until = began + lost + lately.rest_length;
 }
 
+/* A system call takes from 50 ns to well over a microsecond, depending on the hypervisor. */
+static int64_t longest_lone_yield(void)
+{
+    static int64_t system_call = INT64_MAX;
+    for (int tries = system_call == INT64_MAX ? 4 : 0; tries > 0; tries--) {
+        int64_t before = clock_now();
+        getppid();
+        int64_t took = clock_now() - before;
+        system_call = took < system_call ? took : system_call;
+    }
+    return 2 * system_call + SWITCH_NANOSECONDS;
+}
+
 static void yield(struct wait *wait)
 {
     int64_t before = wait->now;
     sched_yield();
     int64_t away = clock_now() - before;
-    lately.core_is_shared = away > SHARED_CORE_NANOSECONDS;
+    lately.core_is_shared = away > longest_lone_yield();
     if (away > HOGGED_CORE_NANOSECONDS)
         start_rest(before, away);
     if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0)
@@ -99,7 +115,7 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
         int64_t nap = (int64_t)FIRST_NAP_NANOSECONDS << wait->naps;
         timeout = nap < timeout ? nap : timeout;
     }
-    bool quiet = lanes_arm();
+    bool quiet = handlers_exist() ? lanes_arm() : lanes_arm_for(wait->tid, wait->tag);
     wait_will_sleep = true;
     bool done = wait->done(wait->argument);
     wait_will_sleep = false;
@@ -170,24 +186,34 @@ static inline int run(struct wait *wait)
     }
 }
 
-static inline int wait_for(bool (*done)(void *), void *argument, int64_t timeout, bool may_spin)
+static inline int wait_for(struct wait wait)
 {
-    struct wait wait = {
-        .done = done, .argument = argument, .timeout = timeout, .may_spin = may_spin};
     int result = run(&wait);
     select_prepare();
     return result;
 }
 
+int wait_for_message(bool (*done)(void *argument), void *argument, int64_t timeout, int tid,
+                     int tag)
+{
+    bool may_spin = timeout && task.spin_microseconds && lanes_are_in_use();
+    return wait_for((struct wait){.done = done,
+                                  .argument = argument,
+                                  .timeout = timeout,
+                                  .tid = tid,
+                                  .tag = tag,
+                                  .may_spin = may_spin});
+}
+
 int wait_until(bool (*done)(void *argument), void *argument, int64_t timeout)
 {
-    return wait_for(done, argument, timeout,
-                    timeout && task.spin_microseconds && lanes_are_in_use());
+    return wait_for_message(done, argument, timeout, ANY, ANY);
 }
 
 int wait_asleep(bool (*done)(void *argument), void *argument, int64_t timeout)
 {
-    return wait_for(done, argument, timeout, false);
+    return wait_for((struct wait){
+        .done = done, .argument = argument, .timeout = timeout, .tid = ANY, .tag = ANY});
 }
 
 int wake_task(int tid)

@@ -27,13 +27,23 @@ LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds)
     return lane_hub_has_news(hub);
 }
 
-LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung)
+bool lane_hub_arm_for(struct lane_hub *hub, bool rung, bool any_lane, const struct lane *lane,
+                      int32_t tag)
 {
+    struct segment_header *header = &hub->own->header;
     if (rung)
         doorbell_silence(hub->doorbell);
     hub->naps += 2;
-    atomic_store(&hub->own->header.nap, hub->naps | 1);
+    int32_t slot = any_lane ? WANTED_ANY : lane ? (int32_t)lane->slot : WANTED_NONE;
+    atomic_store_explicit(&header->wanted_slot, slot, memory_order_relaxed);
+    atomic_store_explicit(&header->wanted_tag, tag, memory_order_relaxed);
+    atomic_store(&header->nap, hub->naps | 1);
     return !lane_hub_has_news(hub);
+}
+
+LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung)
+{
+    return lane_hub_arm_for(hub, rung, true, NULL, WANTED_ANY);
 }
 
 LANE_API void lane_hub_disarm(struct lane_hub *hub)

@@ -11,11 +11,12 @@
 #include <unistd.h>
 
 enum {
-    FIRST_MAPPING_BYTES = 1 << 20,
+    TIGHT_MAPPING_BYTES = 1 << 20,
+    AMPLE_MAPPING_BYTES = 16 << 20,
     SLACK_BYTES = 128 << 10, /* less than this is not worth waking up for */
 };
 
-_Static_assert(sizeof(struct segment_start) <= FIRST_MAPPING_BYTES, "controls are always mapped");
+_Static_assert(sizeof(struct segment_start) <= TIGHT_MAPPING_BYTES, "controls are always mapped");
 
 static void close_descriptor(int *descriptor)
 {
@@ -57,6 +58,15 @@ static unsigned doorbells_to_keep(void)
     return low + (high < MAX_LANES ? high : MAX_LANES);
 }
 
+/* Lengthening a mapping is slow, and address space is free unless it is limited. */
+static size_t mapping_step(void)
+{
+    struct rlimit limit;
+    bool ample =
+        sizeof(void *) >= 8 && getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur == RLIM_INFINITY;
+    return ample ? AMPLE_MAPPING_BYTES : TIGHT_MAPPING_BYTES;
+}
+
 LANE_API struct lane_hub *lane_hub_open(uint64_t max_shared, uint64_t max_queued)
 {
     struct lane_hub *hub = calloc(1, sizeof *hub);
@@ -79,6 +89,7 @@ LANE_API struct lane_hub *lane_hub_open(uint64_t max_shared, uint64_t max_queued
         .doorbell_inode = doorbell.inode,
     };
     hub->max_queued = max_queued;
+    hub->mapping_step = mapping_step();
     hub->max_doorbells = doorbells_to_keep();
     return hub;
 }
@@ -260,7 +271,7 @@ bool lane_map_through(struct lane *lane, uint64_t end)
         return true;
     if (end > SIZE_MAX / 2)
         return false;
-    size_t length = (end + end / 4 + FIRST_MAPPING_BYTES) & -(uint64_t)FIRST_MAPPING_BYTES;
+    size_t length = (end + end / 4 + lane->hub->mapping_step) & -(uint64_t)lane->hub->mapping_step;
     void *moved = shared_remap(lane->peer, lane->mapped, length);
     if (!moved)
         return false;
@@ -285,11 +296,12 @@ LANE_API bool lane_accept(struct lane *lane, const uint8_t bytes[LANE_OFFER_BYTE
     off_t control_end =
         offsetof(struct segment_start, controls) + (offer.slot + 1) * sizeof(struct lane_control);
     if (lseek(segment, 0, SEEK_END) >= control_end)
-        lane->peer = shared_map(segment, 0, lane->mapped = FIRST_MAPPING_BYTES);
+        lane->peer = shared_map(segment, 0, lane->mapped = lane->hub->mapping_step);
     close(segment);
     if (!lane->peer)
         return false;
 
+    shared_omit_from_dumps(lane->peer, lane->mapped);
     lane->in.next = peer_control(lane)->first_chunk;
     if (!lane->in.next || !lane_map_through(lane, lane->in.next + FIRST_CHUNK_BYTES)) {
         unmap_peer(lane);

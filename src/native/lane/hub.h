@@ -63,6 +63,7 @@ struct lane_hub {
     int doorbell;
     uint32_t naps;
     uint64_t max_queued;
+    size_t mapping_step;
     uint64_t steady_bytes;             /* committed for as long as the lanes are open */
     unsigned doorbells, max_doorbells; /* of peers, kept open */
     unsigned holds;                    /* blocks and loans that the caller has yet to release */

@@ -111,6 +111,11 @@ LANE_API bool lane_hub_spin(struct lane_hub *hub, uint32_t nanoseconds);
  * it before every sleep, with `rung` true if the descriptor was readable since the last call. */
 LANE_API bool lane_hub_arm(struct lane_hub *hub, bool rung);
 
+/* The same for a wait that only one tag can end, unless that is -1, and only a message on `lane`,
+ * unless `any_lane`. Other messages do not wake the task. */
+bool lane_hub_arm_for(struct lane_hub *hub, bool rung, bool any_lane, const struct lane *lane,
+                      int32_t tag);
+
 /* Spares senders the system call while this task is awake. */
 LANE_API void lane_hub_disarm(struct lane_hub *hub);
 

@@ -14,10 +14,12 @@
 #include "lane/lane.h"
 
 enum {
-    LAYOUT_VERSION = 0x6c616e31, /* also tells byte orders apart */
+    LAYOUT_VERSION = 0x6c616e32, /* also tells byte orders apart */
     CACHE_LINE = 64,
     LINE_PAIR = 128, /* processors fetch lines in pairs */
     MAX_LANES = 4096,
+    WANTED_ANY = -1,
+    WANTED_NONE = MAX_LANES,
     FIRST_CHUNK_BYTES = 4096,
 };
 
@@ -27,6 +29,9 @@ struct segment_header {
 
     /* Not 0 while the owner wants its doorbell rung; a new number for every sleep. */
     alignas(LINE_PAIR) _Atomic uint32_t nap;
+
+    /* Stored before the nap: the only lane (its slot) and tag worth waking for, or WANTED_ANY. */
+    _Atomic int32_t wanted_slot, wanted_tag;
 
     /* Senders draw from this, so that the owner can merge its lanes in order of sending. */
     alignas(LINE_PAIR) _Atomic uint32_t next_ticket;

@@ -116,6 +116,15 @@ static inline void set_bit(_Atomic uint64_t *word, unsigned bit)
         atomic_fetch_or(word, UINT64_C(1) << bit);
 }
 
+/* If these belong to a later nap than the one just seen, the reader looks again before that one. */
+static bool is_wanted(const struct lane *lane, int32_t tag)
+{
+    int32_t wanted_slot = atomic_load(&lane->peer->header.wanted_slot);
+    int32_t wanted_tag = atomic_load(&lane->peer->header.wanted_tag);
+    return (wanted_slot == WANTED_ANY || wanted_slot == (int32_t)lane->peer_slot) &&
+           (wanted_tag == WANTED_ANY || wanted_tag == tag);
+}
+
 /* The stamp is stored before `watched` and `nap` are loaded, and the reader stores those before
  * it loads the stamp. With both in sequential order, one side always sees the other. */
 static inline int publish(struct lane *lane, const struct lane_message *message)
@@ -140,7 +149,8 @@ static inline int publish(struct lane *lane, const struct lane_message *message)
         set_bit(&peer->flagged[lane->peer_slot / 64], lane->peer_slot % 64);
         set_bit(&peer->flagged_words, lane->peer_slot / 64);
     }
-    return !atomic_load(&peer->nap) || lane_wake(lane) ? LANE_SENT : LANE_SENT_UNHEARD;
+    bool wakes = atomic_load(&peer->nap) && is_wanted(lane, message->tag);
+    return !wakes || lane_wake(lane) ? LANE_SENT : LANE_SENT_UNHEARD;
 }
 
 /* The ticket is drawn first: an atomic step between the stores to a record would let the polling

@@ -49,6 +49,32 @@ static void wakes(void)
     }
 }
 
+enum { OTHERS = 200 };
+
+/* Without handlers, a sleeper is woken only for the message that it wants. */
+static void selective_master(void)
+{
+    struct rusage before, after;
+    pvm_delmhf(0);
+    int tid = spawn_acquainted();
+    getrusage(RUSAGE_SELF, &before);
+    receive_int(tid, GO);
+    getrusage(RUSAGE_SELF, &after);
+    CHECK(after.ru_nvcsw - before.ru_nvcsw < OTHERS / 4);
+    for (int i = 0; i < OTHERS; i++)
+        EQUAL(receive_int(-1, -1), i);
+}
+
+static void selective_worker(void)
+{
+    get_acquainted(parent);
+    for (int i = 0; i < OTHERS; i++) {
+        usleep(1000);
+        send_int(parent, DATA, i);
+    }
+    send_int(parent, GO, 0);
+}
+
 static int is_readable(int descriptor, int seconds)
 {
     fd_set set;
@@ -111,5 +137,6 @@ static void orphaned(void)
     EQUAL(pvm_recv(-1, -1), PvmSysErr);
 }
 
-SCENARIOS({"sleeps", sleeps, echo}, {"wakes", wakes, echo}, {"selects", selects, echo},
-          {"forks", forks, echo}, {"orphaned", orphaned, echo})
+SCENARIOS({"selective", selective_master, selective_worker}, {"sleeps", sleeps, echo},
+          {"wakes", wakes, echo}, {"selects", selects, echo}, {"forks", forks, echo},
+          {"orphaned", orphaned, echo})

@@ -83,6 +83,28 @@ static bool is_answered(void *pending)
     return ((struct pending *)pending)->reply;
 }
 
+static bool has_ended(int tid)
+{
+    struct message *body = request_new();
+    message_put_int(body, tid);
+    return request_int(TM_PSTAT, body) == PvmNoTask;
+}
+
+/* A resource manager can end without answering. The daemon then has its job again. */
+static int await_manager(struct pending *pending)
+{
+    const int64_t patience = 500000000;
+    for (bool ended = false;; ended = has_ended(pending->source)) {
+        int answered = wait_asleep(is_answered, pending, patience);
+        if (answered)
+            return answered;
+        if (ended) {
+            task.resource_manager = 0;
+            return error_because(PvmSysErr, "the resource manager t%x has ended", pending->source);
+        }
+    }
+}
+
 int request_within(int tag, struct message *body, struct message **reply, int64_t timeout)
 {
     static int last_wait_id;
@@ -93,7 +115,8 @@ int request_within(int tag, struct message *body, struct message **reply, int64_
     int status = post(body, envelope, pending.wait_id);
     if (status == 0) {
         innermost = &pending;
-        int answered = wait_asleep(is_answered, &pending, timeout);
+        int answered = pending.source == TID_DAEMON ? wait_asleep(is_answered, &pending, timeout)
+                                                    : await_manager(&pending);
         innermost = pending.outer;
         status = answered > 0   ? pending.reply->error
                  : answered < 0 ? answered

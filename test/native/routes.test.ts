@@ -7,12 +7,12 @@ describe.each(["ours", "stock"])("with a worker on %s library", (worker) => {
   test.each(["master", "worker", "both"])("a route asked for by %s is used and announced", (asker) =>
     play(`used ${asker}`, { worker }),
   );
+  test("asking a busy task for a route does not wait for it", () => play("busy", { worker }));
   test("a task that refused a route may ask for one", () => play("relenting", { worker }));
 });
 
 test("a route with a stock task works on stock's daemon", () =>
   play("used master", { worker: "stock", daemon: "stock" }));
-test("PvmRouteDirect never waits for a busy receiver", () => play("busy"));
 test.each(["ours", "stock"])("granting a route to %s library in mid-stream keeps the order", (master) =>
   play("granting", { master }),
 );

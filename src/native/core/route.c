@@ -17,6 +17,8 @@
 
 enum { CONNECT_MILLISECONDS = 2000, DRAIN_MILLISECONDS = 500, LOOPBACK_NETWORK = 127 };
 
+static unsigned routes_read;
+
 struct route *route_of(struct peer *peer)
 {
     if (!peer->route && (peer->route = calloc(1, sizeof *peer->route)))
@@ -170,7 +172,7 @@ static void read_some(struct peer *peer)
     struct route *route = peer->route;
     if (stream_read(&route->in))
         return;
-    stream_close(&route->in);
+    route_stop_reading(route);
     if (route->state == ROUTE_STOCK) {
         route->state = ROUTE_REFUSED;
         route_notice_closed(peer);
@@ -189,8 +191,20 @@ bool route_start_reading(struct peer *peer, int socket)
     peer->route->received = 0;
     if (!stream_open(&peer->route->in, socket, on_ready, deliver, peer))
         return false;
+    routes_read++;
     route_notice_opened(peer, socket);
     return true;
+}
+
+void route_stop_reading(struct route *route)
+{
+    routes_read -= route->in.source.active;
+    stream_close(&route->in);
+}
+
+bool routes_are_in_use(void)
+{
+    return routes_read;
 }
 
 bool route_is_reading(const struct peer *peer)
@@ -271,7 +285,7 @@ void route_destroy(struct peer *peer)
     if (!peer->route)
         return;
     route_stop_sending(peer);
-    stream_close(&peer->route->in);
+    route_stop_reading(peer->route);
     free(peer->route);
     peer->route = NULL;
 }

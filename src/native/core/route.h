@@ -58,6 +58,8 @@ bool route_take_address(struct message *reply);
 void route_stop_listening(struct route *route);
 
 bool route_start_reading(struct peer *peer, int socket);
+bool routes_are_in_use(void);
+void route_stop_reading(struct route *route);
 bool route_is_reading(const struct peer *peer);
 
 /* Reads until the route ends or has been silent for that long, or `*until` messages have come. */

@@ -123,7 +123,7 @@ void token_route_take_mark(struct peer *peer)
     struct route *route = peer->route;
     if (!route || route->unmarked_in < 0)
         return;
-    stream_close(&route->in);
+    route_stop_reading(route);
     route_start_reading(peer, route->unmarked_in);
     route->unmarked_in = -1;
 }
@@ -135,7 +135,7 @@ void token_route_take_cut(struct peer *peer, struct message *cut)
     struct route *route = peer->route;
     if (route) {
         route_read_on(peer, &whole, CUT_MILLISECONDS);
-        stream_close(&route->in);
+        route_stop_reading(route);
     }
     if (!last || (route && route->received == whole + 1)) {
         message_free(last);

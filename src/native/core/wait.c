@@ -16,6 +16,7 @@
 #include "core/inbox.h"
 #include "core/lanes.h"
 #include "core/link.h"
+#include "core/route.h"
 #include "core/select.h"
 #include "core/source.h"
 #include "core/task.h"
@@ -105,7 +106,7 @@ static void yield(struct wait *wait)
     lately.core_is_shared = away > longest_lone_yield();
     if (away > HOGGED_CORE_NANOSECONDS)
         start_rest(before, away);
-    if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0)
+    if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0 || routes_are_in_use())
         sources_poll(0);
 }
 
@@ -140,7 +141,7 @@ static int pass_time(struct wait *wait, int64_t waited)
         }
         /* A wait that this poll ends leaves the count alone, so the next one polls too. */
         if (wait->now < lately.rest_until && waited < RESTING_POLL_NANOSECONDS &&
-            lately.sleeps % SLEEPS_PER_RESTING_POLL == 0)
+            lanes_are_in_use() && lately.sleeps % SLEEPS_PER_RESTING_POLL == 0)
             return 0;
         lately.sleeps++;
     }
@@ -174,7 +175,8 @@ static inline int run(struct wait *wait)
         if (last_look)
             return 0;
 
-        if (wait->may_spin && !lately.core_is_shared && wait->polls++ < POLLS) {
+        if (wait->may_spin && lanes_are_in_use() && !lately.core_is_shared &&
+            wait->polls++ < POLLS) {
             relax();
             continue;
         }
@@ -196,7 +198,8 @@ static inline int wait_for(struct wait wait)
 int wait_for_message(bool (*done)(void *argument), void *argument, int64_t timeout, int tid,
                      int tag)
 {
-    bool may_spin = timeout && task.spin_microseconds && lanes_are_in_use();
+    bool may_spin =
+        timeout && task.spin_microseconds && (lanes_are_in_use() || routes_are_in_use());
     return wait_for((struct wait){.done = done,
                                   .argument = argument,
                                   .timeout = timeout,

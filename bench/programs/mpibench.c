@@ -19,14 +19,18 @@ int main(int argc, char **argv)
                 MPI_Barrier(MPI_COMM_WORLD);
                 continue;
             }
-            if (me) MPI_Recv(v, count, MPI_DOUBLE, 0, 1, MPI_COMM_WORLD, MPI_STATUS_IGNORE), v[count - 1] += 1;
+            if (me)
+                MPI_Recv(v, count, MPI_DOUBLE, 0, 1, MPI_COMM_WORLD, MPI_STATUS_IGNORE),
+                    v[count - 1] += 1;
             MPI_Send(v, count, MPI_DOUBLE, !me, 1, MPI_COMM_WORLD);
-            if (!me) MPI_Recv(v, count, MPI_DOUBLE, 1, 1, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+            if (!me)
+                MPI_Recv(v, count, MPI_DOUBLE, 1, 1, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
         }
         took[r] = (MPI_Wtime() - start) / reps / (barrier ? 1 : 2);
     }
     double t = median(took);
-    if (!me) printf("%s %.3f %s\n", argv[1], large ? 1.048576 / t : 1e6 * t, large ? "MB/s" : "us");
+    if (!me)
+        printf("%s %.3f %s\n", argv[1], large ? 1.048576 / t : 1e6 * t, large ? "MB/s" : "us");
     MPI_Finalize();
     return !barrier && v[count - 1] != (double)ROUNDS * reps;
 }

@@ -2,7 +2,8 @@
  *
  *   scale alltoall|crowd|huge default|direct N
  *
- * After a line "hold STAGE" it stands still until a line comes on its input, so that it can be measured. */
+ * After a line "hold STAGE" it stands still until a line comes on its input, so that it can be
+ * measured. */
 #include <string.h>
 #include <pvm3.h>
 
@@ -86,7 +87,8 @@ static void all_to_all(int parent, int n)
     printf("exchange %.3f ms\n", 1e3 * median(took));
 }
 
-/* A master spawns n workers, sends each a number and collects the answers, then leaves them waiting. */
+/* A master spawns n workers, sends each a number and collects the answers, then leaves them
+ * waiting. */
 static void crowd(int parent, int n)
 {
     if (parent > 0)
@@ -123,7 +125,8 @@ static void huge(int parent, int n)
     need(values != NULL, "no memory");
     if (parent > 0) {
         send_int(parent, DONE, 0);
-        need(pvm_recv(parent, DATA) > 0 && pvm_upkdouble(values, count, 1) == PvmOk, "receive failed");
+        need(pvm_recv(parent, DATA) > 0 && pvm_upkdouble(values, count, 1) == PvmOk,
+             "receive failed");
         for (int i = 0; i < count; i++)
             need(values[i] == i, "wrong value");
         free(values);
@@ -152,7 +155,9 @@ int main(int argc, char **argv)
     command = argv;
     if (!strcmp(argv[2], "direct"))
         pvm_setopt(PvmRoute, PvmRouteDirect);
-    void (*run)(int, int) = !strcmp(argv[1], "alltoall") ? all_to_all : !strcmp(argv[1], "crowd") ? crowd : huge;
+    void (*run)(int, int) = !strcmp(argv[1], "alltoall") ? all_to_all
+                            : !strcmp(argv[1], "crowd")  ? crowd
+                                                         : huge;
     run(pvm_parent(), atoi(argv[3]));
     return pvm_exit();
 }

@@ -7,6 +7,7 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <sched.h>
 #include <stdio.h>
 #include <sys/epoll.h>
 #include <sys/ioctl.h>
@@ -133,6 +134,31 @@ void futex_wait(_Atomic uint32_t *word, uint32_t value, long nanoseconds)
 void futex_wake_all(_Atomic uint32_t *word)
 {
     syscall(SYS_futex, word, FUTEX_WAKE, INT32_MAX);
+}
+
+int current_core(void)
+{
+    return sched_getcpu();
+}
+
+uint32_t allowed_cores(void)
+{
+    cpu_set_t allowed;
+    uint32_t bits = 0;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        for (int core = 0; core < 32; core++)
+            bits |= (uint32_t)(CPU_ISSET(core, &allowed) != 0) << core;
+    return bits;
+}
+
+void move_to_core(int core)
+{
+    cpu_set_t allowed, one;
+    CPU_ZERO(&one);
+    CPU_SET(core, &one);
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0 && CPU_ISSET(core, &allowed) &&
+        sched_setaffinity(0, sizeof one, &one) == 0)
+        sched_setaffinity(0, sizeof allowed, &allowed);
 }
 
 int doorbell_create(void)

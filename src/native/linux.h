@@ -43,6 +43,14 @@ int shared_open(const struct shared_name *name);
 void futex_wait(_Atomic uint32_t *word, uint32_t value, long nanoseconds);
 void futex_wake_all(_Atomic uint32_t *word);
 
+int current_core(void);
+
+/* A bit for each of the first 32 cores that this thread may run on. */
+uint32_t allowed_cores(void);
+
+/* Moves this thread to one of its allowed cores, without binding it there. */
+void move_to_core(int core);
+
 /* One non-blocking descriptor for both ends of a pipe. */
 int doorbell_create(void);
 bool doorbell_ring(int doorbell);

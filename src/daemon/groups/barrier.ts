@@ -85,7 +85,7 @@ export class Barrier {
     const holders = group.members;
     if (!holders.every((tid) => present.has(tid))) return 0;
     this.lease = { id: links.newLeaseId(), holders, ended: false };
-    links.board.write(group.place, "arrivals", 0);
+    links.board.clearBarrier(group.place);
     links.board.write(group.place, "lease", this.lease.id);
     return this.lease.id;
   }

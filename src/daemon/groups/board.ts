@@ -8,8 +8,9 @@ const PLACE_BYTES = 128;
 /** Place 0 holds the stamp. Groups beyond this many still work, through the server. */
 const PLACES = 8192;
 
-/** Offsets within a place. Tasks write `arrivals`, so it has a cache line to itself. */
-const OFFSETS = { generation: 0, lease: 4, arrivals: 64 } as const;
+/** Offsets within a place. The tasks write its second cache line, and the daemon the first. */
+const OFFSETS = { generation: 0, lease: 4 } as const;
+const BARRIER_OFFSET = 64;
 
 export const NO_PLACE = -1;
 
@@ -63,6 +64,11 @@ export class Board {
     if (place === NO_PLACE) return;
     this.write(place, "generation", 0);
     this.freed.push(place);
+  }
+
+  clearBarrier(place: number): void {
+    const zeros = Buffer.alloc(PLACE_BYTES - BARRIER_OFFSET);
+    writeSync(this.descriptor, zeros, 0, zeros.length, place * PLACE_BYTES + BARRIER_OFFSET);
   }
 
   write(place: number, word: keyof typeof OFFSETS, value: number): void {

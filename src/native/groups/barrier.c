@@ -6,14 +6,13 @@
  * is enough, since no round can end without each of the waiters of the one before.
  *
  * A holder that finds the lease ended, or needs the server, sets CLOSED. That fixes the count for
- * good. Each holder then goes to the server with that count, so no arrival is lost or counted twice. */
-#include <sched.h>
-
+ * good. Each holder then goes to the server with that count, so no arrival is lost or counted
+ * twice. */
 #include <pvm3.h>
 
 #include "core/receive.h"
 #include "core/request.h"
-#include "core/task.h"
+#include "groups/crowding.h"
 #include "groups/group.h"
 #include "linux.h"
 #include "public.h"
@@ -31,8 +30,6 @@ enum {
  * as long as a wake-up through the daemon would be a noticeable part of the wait. */
 enum { DOZE_NANOSECONDS = 4000000, DOZES = 4 };
 
-enum { HOGGED_NANOSECONDS = 1000000, LONG_REST_NANOSECONDS = 80000000, QUICK_YIELDS_TO_FORGIVE = 100 };
-
 struct waiter {
     struct group *group;
     struct group_lease lease;
@@ -43,7 +40,8 @@ static bool wait_is_over(void *argument)
 {
     const struct waiter *waiter = argument;
     const struct board_place *place = waiter->lease.place;
-    return (place->arrivals & (ROUND | CLOSED)) != waiter->round || place->lease != waiter->lease.id;
+    return (place->arrivals & (ROUND | CLOSED)) != waiter->round ||
+           place->lease != waiter->lease.id;
 }
 
 /* Sets a flag for this round alone. Returns the word, or 0 if the round is over. */
@@ -76,47 +74,13 @@ static void wake_waiters(const struct waiter *waiter, uint32_t word)
     }
 }
 
-/* A process that is computing keeps the core for a whole time slice after a yield. While that
- * goes on happening it is better to doze, since a task that is woken goes first. */
-static struct {
-    int64_t resume_at, rest;
-    int quick_yields;
-} polling;
-
-static void note_yield(int64_t before, int64_t now)
-{
-    if (now - before < HOGGED_NANOSECONDS) {
-        polling.quick_yields += polling.quick_yields < QUICK_YIELDS_TO_FORGIVE;
-        return;
-    }
-    if (polling.quick_yields == QUICK_YIELDS_TO_FORGIVE)
-        polling.rest = 0;
-    polling.quick_yields = 0;
-    polling.resume_at = now + polling.rest;
-    if (polling.rest < LONG_REST_NANOSECONDS)
-        polling.rest = 4 * polling.rest + HOGGED_NANOSECONDS;
-}
-
-/* Yielding costs little on a free core, and on a shared one runs a member who has yet to arrive. */
-static bool poll_briefly(struct waiter *waiter)
-{
-    int64_t began = clock_now();
-    for (int64_t now = began; !wait_is_over(waiter);) {
-        if (now < polling.resume_at || now - began >= task.spin_microseconds * INT64_C(1000))
-            return false;
-        int64_t before = now;
-        sched_yield();
-        note_yield(before, now = clock_now());
-    }
-    return true;
-}
-
 static int await_others(struct waiter *waiter)
 {
-    if (poll_briefly(waiter))
+    if (crowding_poll(waiter->lease.place, waiter->round != 0, waiter->group->lease.core,
+                      wait_is_over, waiter))
         return PvmOk;
     for (int doze = 0; doze < DOZES; doze++) {
-        int status = wait_until(wait_is_over, waiter, 0);
+        int status = doze > 0 ? wait_until(wait_is_over, waiter, 0) : 0;
         if (status != 0)
             return status;
         uint32_t word = raise_flag(waiter, DOZERS);
@@ -133,17 +97,24 @@ enum outcome { NOT_ARRIVED, ARRIVED_IN_VAIN, PASSED };
 /* Returns an outcome or an error. */
 static int meet_on_board(struct waiter *waiter)
 {
-    _Atomic uint32_t *arrivals = &waiter->lease.place->arrivals;
+    struct board_place *place = waiter->lease.place;
+    _Atomic uint32_t *arrivals = &place->arrivals;
     uint32_t word = *arrivals;
+    waiter->round = word & ROUND; /* it cannot change until this task has arrived */
+    int *core = &waiter->group->lease.core, better_core = NO_CORE;
+    crowding_arrive(place, waiter->round != 0, core);
     bool last;
     do {
         if (word & CLOSED)
             return NOT_ARRIVED;
         last = (int)(word & ARRIVED) + 1 == waiter->lease.holders;
+        if (last && better_core == NO_CORE)
+            better_core = crowding_better_core(place, waiter->round != 0, *core);
     } while (!atomic_compare_exchange_weak(arrivals, &word, last ? ~word & ROUND : word + 1));
-    waiter->round = word & ROUND;
     if (last) {
         wake_waiters(waiter, word);
+        if (better_core != NO_CORE)
+            move_to_core(better_core);
         return PASSED;
     }
     int status = await_others(waiter);
@@ -164,7 +135,8 @@ static int meet_at_server(struct group *group, const int fields[4])
         return holders;
     struct board_place *place = on_board ? board_place(message_get_int(reply)) : NULL;
     if (place)
-        group->lease = (struct group_lease){message_get_int(reply), holders, place, sends_in_transit};
+        group->lease =
+            (struct group_lease){message_get_int(reply), holders, place, sends_in_transit, NO_CORE};
     return reply_finish(reply, PvmOk);
 }
 
@@ -176,8 +148,23 @@ static bool lease_covers(const struct group_lease *lease, int count)
            lease->sends_in_transit == group_sends_in_transit();
 }
 
+/* A program that only passes quick barriers must still run its handlers, and notice a lost daemon.
+ */
+static int take_messages_if_due(void)
+{
+    static int64_t last;
+    int64_t now = clock_coarse();
+    if (now == last)
+        return PvmOk;
+    last = now;
+    return group_take_messages(0);
+}
+
 static int barrier(struct group *group, int count)
 {
+    int status = group->lease.id ? take_messages_if_due() : PvmOk;
+    if (status < 0)
+        return status;
     if (!group->lease.id)
         return meet_at_server(group, (int[]){count, 0, 0, false});
     struct waiter waiter = {.group = group, .lease = group->lease};
@@ -191,7 +178,8 @@ static int barrier(struct group *group, int count)
     bool arrived = outcome == ARRIVED_IN_VAIN;
     if (arrived && (word & ROUND) != waiter.round)
         return PvmOk;
-    int handover[] = {arrived ? waiter.lease.holders : count, waiter.lease.id, word & ARRIVED, arrived};
+    int handover[] = {arrived ? waiter.lease.holders : count, waiter.lease.id, word & ARRIVED,
+                      arrived};
     return meet_at_server(group, handover);
 }
 

@@ -7,6 +7,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+enum { TALLIED_CORES = 30 };
+
 struct board_place {
     /* Written by the daemon, before it tells anyone of the change. */
     _Atomic int32_t generation; /* of the group's membership */
@@ -14,6 +16,7 @@ struct board_place {
 
     /* Written by the members; see barrier.c. */
     _Alignas(64) _Atomic uint32_t arrivals;
+    _Atomic uint8_t due[2][TALLIED_CORES]; /* by round: members yet to arrive; see crowding.h */
 };
 
 /* Maps the board at the first call. False on other hosts, and on a stock daemon. */

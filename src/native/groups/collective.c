@@ -76,14 +76,18 @@ static bool take_early_part(struct collective *call, struct group_leaver leaver)
     return true;
 }
 
-/* Members do not wait in a collective call, and many programs leave the group straight after one. */
+/* Members do not wait in a collective call, and many programs leave the group straight after one.
+ */
 void collective_take_early_parts(struct collective *call,
-                                 bool (*wanted)(const struct collective *call, const struct group_leaver *leaver))
+                                 bool (*wanted)(const struct collective *call,
+                                                const struct group_leaver *leaver))
 {
     struct group *group = call->group;
     for (int i = 0; i < group->leaver_count; i++) {
-        bool fruitless = wanted(call, &group->leavers[i]) && !take_early_part(call, group->leavers[i]);
-        if (fruitless && i < group->leaver_count && ++group->leavers[i].fruitless_looks == MAX_FRUITLESS_LOOKS)
+        bool fruitless =
+            wanted(call, &group->leavers[i]) && !take_early_part(call, group->leavers[i]);
+        if (fruitless && i < group->leaver_count &&
+            ++group->leavers[i].fruitless_looks == MAX_FRUITLESS_LOOKS)
             group->leavers[i--] = group->leavers[--group->leaver_count];
     }
 }
@@ -92,7 +96,8 @@ void collective_send(struct collective *call, int tid, const void *items)
 {
     struct message *message = NULL;
     if (call->status == PvmOk) {
-        message = message_new(call->type == PVM_LONG ? longs_encoding(items, call->count, tid) : ENCODING_XDR);
+        message = message_new(call->type == PVM_LONG ? longs_encoding(items, call->count, tid)
+                                                     : ENCODING_XDR);
         collective_fail(call, message_put(message, call->type, items, call->count, 1));
     }
     if (call->status != PvmOk) {

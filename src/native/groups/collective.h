@@ -38,7 +38,8 @@ void collective_fail(struct collective *call, int status);
 
 /* Fills `early` from the former members that `wanted` accepts. */
 void collective_take_early_parts(struct collective *call,
-                                 bool (*wanted)(const struct collective *call, const struct group_leaver *leaver));
+                                 bool (*wanted)(const struct collective *call,
+                                                const struct group_leaver *leaver));
 
 /* After a failure this sends an empty message, which fails the receiver's call too. */
 void collective_send(struct collective *call, int tid, const void *items);

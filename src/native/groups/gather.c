@@ -11,7 +11,8 @@
 
 static void fail_for_gap(struct collective *call)
 {
-    collective_fail(call, error_because(PvmNoInst, "the instance numbers of \"%s\" have a gap", call->group->name));
+    collective_fail(call, error_because(PvmNoInst, "the instance numbers of \"%s\" have a gap",
+                                        call->group->name));
 }
 
 static bool any_leaver(const struct collective *call, const struct group_leaver *leaver)
@@ -82,7 +83,8 @@ static void scatter_from_root(struct collective *call, void *own, const char *al
         fail_for_gap(call);
     for (int instance = 0; instance < view->slot_count; instance++)
         if (view->slots[instance] != EMPTY_SLOT && instance != view->own_instance)
-            collective_send(call, view->slots[instance], all ? all + instance * call->part_bytes : NULL);
+            collective_send(call, view->slots[instance],
+                            all ? all + instance * call->part_bytes : NULL);
     if (call->status == PvmOk)
         memmove(own, all + view->own_instance * call->part_bytes, call->part_bytes);
 }
@@ -115,7 +117,8 @@ PUBLIC int pvm_gather(void *result, void *data, int count, int type, int tag, ch
     TRACE_ENTER(TEV_GATHER, TRACE_STRING(GN, name), TRACE_INT(PC, count), TRACE_INT(PDT, type),
                 TRACE_INT(MC, tag), TRACE_INT(GI, root));
     struct collective call = {.count = count, .type = type, .tag = tag, .root_instance = root};
-    return TRACE_RETURN(reported("pvm_gather", data ? move_parts(gather, &call, name, result, data) : PvmBadParam));
+    return TRACE_RETURN(
+        reported("pvm_gather", data ? move_parts(gather, &call, name, result, data) : PvmBadParam));
 }
 
 PUBLIC int pvm_scatter(void *result, void *data, int count, int type, int tag, char *name, int root)
@@ -123,6 +126,6 @@ PUBLIC int pvm_scatter(void *result, void *data, int count, int type, int tag, c
     TRACE_ENTER(TEV_SCATTER, TRACE_STRING(GN, name), TRACE_INT(PC, count), TRACE_INT(PDT, type),
                 TRACE_INT(MC, tag), TRACE_INT(GI, root));
     struct collective call = {.count = count, .type = type, .tag = tag, .root_instance = root};
-    return TRACE_RETURN(
-        reported("pvm_scatter", result ? move_parts(scatter, &call, name, result, data) : PvmBadParam));
+    return TRACE_RETURN(reported(
+        "pvm_scatter", result ? move_parts(scatter, &call, name, result, data) : PvmBadParam));
 }

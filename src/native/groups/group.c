@@ -31,7 +31,8 @@ static void forget_groups(void)
 
 TASK_HOOKS(.left = forget_groups)
 
-/* As on stock PVM, the view of a frozen group serves until pvm_lvgroup, whoever leaves meanwhile. */
+/* As on stock PVM, the view of a frozen group serves until pvm_lvgroup, whoever leaves meanwhile.
+ */
 static bool is_current(const struct group *group)
 {
     return group->view && (group->view->state == GROUP_FROZEN ||
@@ -116,8 +117,10 @@ static void read_leavers(struct group *group, struct message *reply)
 static int fetch_view(struct group *group, struct group_view **view)
 {
     struct message *reply;
-    board_available(); /* its first call asks the server, which must not come between reply and view */
-    int known = group->generation, generation = group_ask(GROUP_VIEW, group->name, &known, 1, &reply);
+    board_available(); /* its first call asks the server, which must not come between reply and view
+                        */
+    int known = group->generation,
+        generation = group_ask(GROUP_VIEW, group->name, &known, 1, &reply);
     if (generation < 0)
         return generation;
     if (generation == known)
@@ -139,7 +142,8 @@ int group_refresh(struct group *group)
     if (is_current(group))
         return PvmOk;
     struct group_view *view = NULL;
-    int status = group_server.extended ? fetch_view(group, &view) : view_fetch_from_pvmgs(group->name, &view);
+    int status = group_server.extended ? fetch_view(group, &view)
+                                       : view_fetch_from_pvmgs(group->name, &view);
     if (view) {
         view_release(group->view);
         group->view = view;

@@ -17,6 +17,7 @@ struct group_lease {
     int holders;
     struct board_place *place;
     unsigned sends_in_transit; /* when it was asked for */
+    int core;                  /* see crowding.h */
 };
 
 struct group {

@@ -36,7 +36,8 @@ int longs_encoding(const long *values, int count, int tid)
         negative |= values[i] < 0;
         wide |= values[i] != (int32_t)values[i];
     }
-    return wide || (negative && host_has_our_format(tid_host(tid))) ? ENCODING_NATIVE : ENCODING_XDR;
+    return wide || (negative && host_has_our_format(tid_host(tid))) ? ENCODING_NATIVE
+                                                                    : ENCODING_XDR;
 }
 
 int longs_get(struct message *message, long *values, int count)

@@ -50,7 +50,8 @@ static void combine_early_parts(struct reduction *reduction, bool here)
 {
     struct collective *call = &reduction->call;
     for (int i = 0; i < call->early_count; i++)
-        if (is_here(call->early[i].tid) == here && collective_unpack(call, call->early[i].message, reduction->part))
+        if (is_here(call->early[i].tid) == here &&
+            collective_unpack(call, call->early[i].message, reduction->part))
             combine_part(reduction);
 }
 
@@ -113,7 +114,8 @@ static void reduce(struct reduction *reduction)
     free(reduction->part);
 }
 
-PUBLIC int pvm_reduce(operation *combine, void *data, int count, int type, int tag, char *name, int root)
+PUBLIC int pvm_reduce(operation *combine, void *data, int count, int type, int tag, char *name,
+                      int root)
 {
     TRACE_ENTER(TEV_REDUCE, TRACE_STRING(GN, name), TRACE_INT(PC, count), TRACE_INT(PDT, type),
                 TRACE_INT(MC, tag), TRACE_INT(GI, root));

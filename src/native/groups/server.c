@@ -75,6 +75,11 @@ static bool never(void *unused)
     return false;
 }
 
+int group_take_messages(int64_t nanoseconds)
+{
+    return wait_until(never, NULL, nanoseconds);
+}
+
 /* Only a stock daemon needs this. Of several servers started at once, all but one exit. */
 static int start_server(void)
 {
@@ -86,12 +91,14 @@ static int start_server(void)
     for (size_t i = 0; i < sizeof files / sizeof *files && status == PvmNoFile; i++)
         status = spawn_server(files[i]);
     if (status < 0)
-        return error_because(PvmSysErr, "cannot start pvmgs from the search path or as %s", in_root);
+        return error_because(PvmSysErr, "cannot start pvmgs from the search path or as %s",
+                             in_root);
 
     int64_t deadline = clock_now() + START_SECONDS * INT64_C(1000000000);
     while ((status = look_up_server()) == PvmNotFound && clock_now() < deadline)
-        wait_until(never, NULL, START_POLL_NANOSECONDS);
-    return status == PvmNotFound ? error_because(PvmSysErr, "pvmgs started, but never registered") : status;
+        group_take_messages(START_POLL_NANOSECONDS);
+    return status == PvmNotFound ? error_because(PvmSysErr, "pvmgs started, but never registered")
+                                 : status;
 }
 
 static int find_server(void)
@@ -111,7 +118,8 @@ int group_prepare(const char *name)
     return name && *name ? find_server() : PvmNullGroup;
 }
 
-int group_ask(enum group_tag tag, const char *name, const int *fields, int count, struct message **rest)
+int group_ask(enum group_tag tag, const char *name, const int *fields, int count,
+              struct message **rest)
 {
     struct message *body = message_new(ENCODING_XDR), *reply;
     if (name)

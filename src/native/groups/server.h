@@ -31,10 +31,15 @@ int group_prepare(const char *name);
 
 /* Sends the name, unless it is NULL, and `count` ints. Returns the reply's first field or an error.
  * On success `*rest`, if wanted, is the rest of the reply, which the caller frees. */
-int group_ask(enum group_tag tag, const char *name, const int *fields, int count, struct message **rest);
+int group_ask(enum group_tag tag, const char *name, const int *fields, int count,
+              struct message **rest);
 
-/* Changes when this task sends another a message that may still be on its way through the daemon. */
+/* Changes when this task sends another a message that may still be on its way through the daemon.
+ */
 unsigned group_sends_in_transit(void);
+
+/* Queues or handles the messages that come in this time. Returns 0 or an error. */
+int group_take_messages(int64_t nanoseconds);
 
 /* Wakes tasks that sleep in wait_until. */
 void group_wake(const int *tids, int count);

@@ -9,7 +9,8 @@
 #include "core/request.h"
 #include "core/task.h"
 
-int view_read(struct message *reply, enum group_state state, int slot_count, struct group_view **result)
+int view_read(struct message *reply, enum group_state state, int slot_count,
+              struct group_view **result)
 {
     if (slot_count < 0 || (size_t)slot_count > message_remaining(reply) / 4 || message_error(reply))
         return PvmBadMsg;

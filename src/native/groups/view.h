@@ -18,7 +18,8 @@ struct group_view {
 };
 
 /* Reads `slot_count` slots. The caller holds the one reference. */
-int view_read(struct message *reply, enum group_state state, int slot_count, struct group_view **view);
+int view_read(struct message *reply, enum group_state state, int slot_count,
+              struct group_view **view);
 
 /* Reads the snapshot that follows the state GROUP_FROZEN in a reply. */
 int view_read_snapshot(struct message *reply, struct group_view **view);

@@ -1,5 +1,5 @@
-/* rounds SIZE ROUNDS [send|pause]: SIZE of these meet in ROUNDS barriers and reductions, and check each.
- * rounds churn: joins and leaves the group until its input ends. */
+/* rounds SIZE ROUNDS [send|pause]: SIZE of these meet in ROUNDS barriers and reductions, and check
+ * each. rounds churn: joins and leaves the group until its input ends. */
 #include <fcntl.h>
 #include <poll.h>
 #include <stdatomic.h>
@@ -29,7 +29,8 @@ int main(int argc, char **argv)
 {
     if (!strcmp(argv[1], "churn"))
         return churn();
-    int size = atoi(argv[1]), rounds = atoi(argv[2]), file = open("arrivals", O_RDWR | O_CREAT, 0600);
+    int size = atoi(argv[1]), rounds = atoi(argv[2]),
+        file = open("arrivals", O_RDWR | O_CREAT, 0600);
     const char *extra = argc > 3 ? argv[3] : "";
     need(ftruncate(file, 4096) == 0, "no file", 0);
     _Atomic int *arrivals = mmap(NULL, 4096, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
@@ -40,7 +41,8 @@ int main(int argc, char **argv)
     for (int round = 0; round < rounds; round++) {
         int sum = round + me, root = round % size;
         int sender = pvm_gettid("reduce", (me + size - root) % size);
-        need(pvm_reduce(PvmSum, &sum, 1, PVM_INT, 1, "reduce", root) == PvmOk, "reduce failed", round);
+        need(pvm_reduce(PvmSum, &sum, 1, PVM_INT, 1, "reduce", root) == PvmOk, "reduce failed",
+             round);
         need(me != root || sum == size * round + size * (size - 1) / 2, "wrong sum", round);
         if (!strcmp(extra, "send"))
             pvm_psend(pvm_gettid("reduce", (me + round) % size), 2, &round, 1, PVM_INT);

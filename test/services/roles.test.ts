@@ -8,6 +8,10 @@ describe.each(["ours", "stock"])("on the %s daemon", (daemon) => {
     expect(await (await start({ daemon })).play("manager")).toMatchObject(silentSuccess);
   });
 
+  test("a request to a resource manager that ends fails, and the next goes to the daemon", async () => {
+    expect(await (await start({ daemon })).play("failing_manager")).toMatchObject({ stdout: "1 host" });
+  });
+
   test("a tasker starts tasks until it gives up the role", async () => {
     expect(await (await start({ daemon })).play("tasker")).toMatchObject(silentSuccess);
   });

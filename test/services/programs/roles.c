@@ -107,6 +107,24 @@ static void manager(void)
     EXPECT(status, 0);
 }
 
+static void orphaned_client(void)
+{
+    int count = 0;
+    pvm_setopt(PvmAutoErr, 0);
+    EXPECT(pvm_config(&count, NULL, NULL), PvmSysErr);
+    EXPECT(pvm_config(&count, NULL, NULL), PvmOk);
+    printf("%d host", count);
+}
+
+static void failing_manager(void)
+{
+    pvm_setopt(PvmResvTids, 1);
+    pvm_reg_rm(NULL);
+    if (fork() == 0)
+        _exit(execl(program, program, "orphaned_client", (char *)NULL));
+    receive_any(SM_CONFIG);
+}
+
 static void start_one_task(void)
 {
     char *arguments[MAX_WORDS], *variables[MAX_WORDS];
@@ -179,5 +197,6 @@ static void hoster(void)
     EXPECT(pvm_delhosts((char *[]){"127.0.0.2"}, 1, NULL), 1);
 }
 
-SCENARIOS(SCENARIO(worker), SCENARIO(managed_client), SCENARIO(manager), SCENARIO(serve_as_tasker),
-          SCENARIO(tasker), SCENARIO(serve_as_hoster), SCENARIO(hoster))
+SCENARIOS(SCENARIO(worker), SCENARIO(managed_client), SCENARIO(manager), SCENARIO(orphaned_client),
+          SCENARIO(failing_manager), SCENARIO(serve_as_tasker), SCENARIO(tasker),
+          SCENARIO(serve_as_hoster), SCENARIO(hoster))

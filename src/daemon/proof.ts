@@ -1,6 +1,15 @@
 // At enrolment each side shows that it has the other's uid by writing into a file that the other made.
 
-import { closeSync, constants, fstatSync, lstatSync, openSync, rmSync, writeSync, type Stats } from "node:fs";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  unlinkSync,
+  writeSync,
+  type Stats,
+} from "node:fs";
 import { basename, isAbsolute } from "node:path";
 
 /** Writes into a task's file. The task has proved nothing yet, so only such a file as it would make will do. */
@@ -30,7 +39,11 @@ export function setChallenge(path: string): void {
 
 /** Whether the task wrote into the file, which is removed. */
 export function takeChallenge(path: string): boolean {
-  const size = lstatSync(path, { throwIfNoEntry: false })?.size ?? 0;
-  rmSync(path, { force: true });
-  return size > 0;
+  try {
+    const { size } = lstatSync(path);
+    unlinkSync(path);
+    return size > 0;
+  } catch {
+    return false;
+  }
 }

@@ -25,6 +25,8 @@ export interface Child {
 export class Children {
   private readonly running = new Map<number, ChildListener>();
   private prepared = false;
+  private starting = 0;
+  private reapingPostponed = false;
 
   get pids(): number[] {
     return [...this.running.keys()];
@@ -34,10 +36,14 @@ export class Children {
     return this.running.has(pid);
   }
 
-  /** @throws SystemError */
-  start(command: Command, listener: ChildListener): Child {
+  /** Rejects with a SystemError. The listener hears nothing before the next turn of the event loop. */
+  async start(command: Command, listener: ChildListener): Promise<Child> {
     if (!this.prepared) this.prepare();
-    const { pid, pipe } = startProcess(command);
+    this.starting++;
+    const { pid, pipe } = await startProcess(command).finally(() => {
+      this.starting--;
+      if (this.reapingPostponed) setImmediate(() => this.reapEnded());
+    });
     this.running.set(pid, listener);
     let unpaced = 0;
     const data = (bytes: Buffer): void => {
@@ -59,10 +65,13 @@ export class Children {
   }
 
   private reapEnded(): void {
+    this.reapingPostponed = false;
     for (let pid = peekEndedChild(); pid !== 0; pid = peekEndedChild()) {
-      // A child that Node started, such as ssh, is Node's to reap, and hides any of ours behind it.
-      if (!this.running.has(pid)) return this.pids.forEach((other) => this.reap(other));
-      if (!this.reap(pid)) return;
+      if (this.running.has(pid) && this.reap(pid)) continue;
+      // Either its pid has yet to be heard of, or it is Node's to reap, as ssh is. It hides ours behind it.
+      if (this.starting > 0) this.reapingPostponed = true;
+      else this.pids.forEach((other) => this.reap(other));
+      return;
     }
   }
 

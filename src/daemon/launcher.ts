@@ -1,7 +1,6 @@
 // Starting tasks on this host, by itself or through a tasker.
 
 import { resolve } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
 import { PvmNoSpawnParent, PvmTaskDebug } from "../api/constants.js";
 import { PvmNoFile, PvmOutOfRes, PvmParentNotSet } from "../api/errors.js";
 import { formatTid, hostOf } from "../wire/tid.js";
@@ -46,8 +45,9 @@ export class Launcher {
   /** Starts tasks on a host, and gives a TID or an error for each. */
   readonly launch: Procedure<Launch, number[]>;
   readonly children = new Children();
-  /** Set when the daemon is stopping. */
-  closed = false;
+  private closed = false;
+  /** The starts that have not finished, by cookie. */
+  private readonly underWay = new Map<number, Promise<unknown>>();
   private readonly processes = new Map<Task, Child>();
   private readonly tasker: Tasker;
   private inherited: [name: string, variable: Buffer][] | undefined;
@@ -58,18 +58,32 @@ export class Launcher {
     daemon.events.prependListener("taskEnded", (task) => this.settleOutput(task));
   }
 
+  /**
+   * A process may try to enrol before the daemon has heard that it started. This is what it must wait
+   * for, if anything. Without a cookie it could be any of those under way.
+   */
+  unfinishedStart(cookie: number): Promise<unknown> | undefined {
+    if (cookie !== 0 || this.underWay.size === 0) return this.underWay.get(cookie);
+    return Promise.allSettled(this.underWay.values());
+  }
+
+  /** Refuses further tasks. Resolves when every process that it has begun is known. */
+  async close(): Promise<void> {
+    this.closed = true;
+    await this.unfinishedStart(0);
+  }
+
   private async launchHere(launch: Launch): Promise<number[]> {
     const { hosts, output } = this.daemon;
     const command = this.prepare(launch);
     const results: number[] = [];
     while (results.length < launch.count) {
       const result = command
-        ? this.startTask(launch, command, launch.firstIndex + results.length)
+        ? await this.startTask(launch, command, launch.firstIndex + results.length)
         : PvmNoFile;
       // What stopped one copy would stop the rest.
       if (result < 0) return results.concat(new Array<number>(launch.count - results.length).fill(result));
       results.push(result);
-      if (results.length < launch.count) await nextTurn();
     }
     // A collector on a third host must hear of these tasks before it can hear that their parent has ended.
     const collector = launch.output.tid;
@@ -102,8 +116,8 @@ export class Launcher {
     return { path: program[0], args: [...toBytes(program), ...launch.args], environment, directory };
   }
 
-  private startTask(launch: Launch, command: Command, index: number): number {
-    const { tasks, roles, output, trace } = this.daemon;
+  private async startTask(launch: Launch, command: Command, index: number): Promise<number> {
+    const { tasks, roles } = this.daemon;
     if (this.closed) return PvmOutOfRes;
     // Each needs a pipe now and a socket soon; one that could not enrol would only fail later.
     if (2 * (tasks.size + 1) + SPARE_DESCRIPTORS > descriptorLimit())
@@ -118,9 +132,16 @@ export class Launcher {
     if (!expected) return this.complain(launch, "this host has no TID left", PvmOutOfRes);
     const { task, cookie } = expected;
     const environment = [Buffer.from(`PVMEPID=${cookie}`), ...command.environment];
+    const result = this.run(task, { ...command, environment }, launch, index);
+    this.underWay.set(cookie, result);
+    return result.finally(() => this.underWay.delete(cookie));
+  }
+
+  private async run(task: Task, command: Command, launch: Launch, index: number): Promise<number> {
+    const { tasks, roles, output, trace } = this.daemon;
     try {
-      if (roles.tasker) this.tasker.start(roles.tasker, task, { ...command, environment }, launch, index);
-      else this.startProcess(task, { ...command, environment });
+      if (roles.tasker) this.tasker.start(roles.tasker, task, command, launch, index);
+      else await this.startProcess(task, command);
     } catch (error) {
       tasks.abandon(task);
       if (!(error instanceof SystemError)) throw error;
@@ -133,9 +154,9 @@ export class Launcher {
     return task.tid;
   }
 
-  private startProcess(task: Task, command: Command): void {
+  private async startProcess(task: Task, command: Command): Promise<void> {
     const { tasks, output } = this.daemon;
-    const child = this.children.start(
+    const child = await this.children.start(
       { ...command, environment: this.completeEnvironment(command) },
       {
         output: (bytes) => output.write(task, bytes),

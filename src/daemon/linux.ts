@@ -4,7 +4,7 @@
 import koffi from "koffi";
 import { closeSync, existsSync, readdirSync } from "node:fs";
 import { constants } from "node:os";
-import { getSystemErrorMap } from "node:util";
+import { getSystemErrorMap, promisify } from "node:util";
 import type { Ending } from "./task.js";
 
 const O_CLOEXEC = 0o2000000;
@@ -25,9 +25,20 @@ const STRUCT_BYTES = 512;
 const processImage = koffi.load(null);
 
 /** Binds on first use, which keeps start-up short and spares a C library that lacks an unused function. */
+function lazily(prototype: string): () => ReturnType<typeof processImage.func> {
+  let bound: ReturnType<typeof processImage.func> | undefined;
+  return () => (bound ??= processImage.func(prototype));
+}
+
 function bind(prototype: string): (...args: unknown[]) => number {
-  let bound: ((...args: unknown[]) => number) | undefined;
-  return (...args) => (bound ??= processImage.func(prototype))(...args);
+  const bound = lazily(prototype);
+  return (...args) => bound()(...args);
+}
+
+/** For a call that blocks: it runs on one of Node's worker threads. */
+function bindAsync(prototype: string): (...args: unknown[]) => Promise<number> {
+  const bound = lazily(prototype);
+  return (...args) => promisify(bound().async)(...args);
 }
 
 const libc = {
@@ -42,7 +53,9 @@ const libc = {
   waitid: bind("int waitid(int, int, void *, int)"),
   wait4: bind("int wait4(int, void *, int, _Out_ long *)"),
   trim: bind("int malloc_trim(size_t)"),
-  spawn: bind("int posix_spawn(void *, const char *, void *, void *, const uintptr_t *, const uintptr_t *)"),
+  spawn: bindAsync(
+    "int posix_spawn(_Out_ int *, const char *, void *, void *, const uintptr_t *, const uintptr_t *)",
+  ),
   initAttributes: bind("int posix_spawnattr_init(void *)"),
   setFlags: bind("int posix_spawnattr_setflags(void *, short)"),
   setDefaultSignals: bind("int posix_spawnattr_setsigdefault(void *, void *)"),
@@ -126,14 +139,18 @@ export interface Command {
   readonly directory: string;
 }
 
-/** Starts a program with no input, and both outputs on one pipe. @throws SystemError */
-export function startProcess({ path, args, environment, directory }: Command): { pid: number; pipe: number } {
+/**
+ * Starts a program with no input, and both outputs on one pipe. The daemon goes on serving while the
+ * kernel loads it. Rejects with a SystemError.
+ */
+export async function startProcess(command: Command): Promise<{ pid: number; pipe: number }> {
+  const { path, args, environment, directory } = command;
   const ends = new Int32Array(2);
   check(libc.pipe2(ends, O_CLOEXEC));
   const [pipe, writeEnd] = ends;
   const [actions, attributes, signals] = [0, 1, 2].map(() => Buffer.allocUnsafe(STRUCT_BYTES).fill(0));
   const [argv, envp] = [args, environment].map(stringTable);
-  const pid = new Int32Array(1);
+  const pid = [0];
   libc.initAttributes(attributes);
   // Node ignores this signal for its own ends; a task should not.
   libc.sigaddset(signals, constants.signals.SIGXFSZ);
@@ -145,7 +162,7 @@ export function startProcess({ path, args, environment, directory }: Command): {
     libc.addDup2(actions, writeEnd, 1) ||
     libc.addDup2(actions, writeEnd, 2) ||
     libc.addChdir(actions, directory) ||
-    libc.spawn(pid, path, actions, attributes, argv.pointers, envp.pointers);
+    (await libc.spawn(pid, path, actions, attributes, argv.pointers, envp.pointers));
   libc.destroyActions(actions);
   // The pointers do not keep these alive; this use after the call does.
   argv.text.fill(0);

@@ -17,6 +17,7 @@ import { setChallenge, takeChallenge, writeProof } from "./proof.js";
 import { ints } from "./requests.js";
 import type { Task } from "./task.js";
 import { describeEnrolment } from "./task-requests.js";
+import type { Identity } from "./tasks.js";
 
 /** All that a peer can make the daemon hold before it has enrolled. */
 const STRANGER_BYTES = 4096;
@@ -26,7 +27,7 @@ const LEAST_MESSAGE_BYTES = 64 << 10;
 export class Session {
   private readonly channel: Channel;
   private readonly parser = new FrameParser((message) => this.take(message), STRANGER_BYTES);
-  private challenged = false;
+  private expectedTag: number | undefined = TM_CONNECT;
   private broken = false;
   private task: Task | undefined;
 
@@ -51,21 +52,24 @@ export class Session {
     try {
       if (!this.broken) this.parser.push(bytes);
     } catch (error) {
-      this.broken = true;
-      const { message } = error as Error;
-      const reason = this.task && message.includes("limit") ? `${message} (PVM_MAX_MESSAGE)` : message;
-      if (this.task?.state === "enrolled") return this.daemon.congestion.cutOff(this.task, reason);
-      this.daemon.log(`refused process ${this.pid}: ${reason}`);
-      this.channel.close();
+      this.refuse(error as Error);
     }
+  }
+
+  private refuse({ message }: Error): void {
+    this.broken = true;
+    const reason = this.task && message.includes("limit") ? `${message} (PVM_MAX_MESSAGE)` : message;
+    if (this.task?.state === "enrolled") return this.daemon.congestion.cutOff(this.task, reason);
+    this.daemon.log(`refused process ${this.pid}: ${reason}`);
+    this.channel.close();
   }
 
   private take(message: Message): void {
     const { task } = this;
     if (task) return task.state === "enrolled" ? this.daemon.router.fromTask(task, message) : undefined;
-    if (message.tag !== (this.challenged ? TM_CONN2 : TM_CONNECT)) throw new Error("it has not enrolled");
-    if (this.challenged) this.enrol(message);
-    else this.challenge(message);
+    if (message.tag !== this.expectedTag) throw new Error("it has not enrolled");
+    if (message.tag === TM_CONNECT) this.challenge(message);
+    else this.identify(message);
   }
 
   private challenge(request: Message): void {
@@ -80,18 +84,27 @@ export class Session {
       this.reply(request, 0, ints(PROTOCOL_VERSION, 0).string(""));
       throw error;
     }
-    this.challenged = true;
+    this.expectedTag = TM_CONN2;
     this.reply(request, 0, ints(PROTOCOL_VERSION, 1).string(this.challengePath));
   }
 
-  private enrol(request: Message): void {
-    const { daemon, channel } = this;
+  private identify(request: Message): void {
     const body = new Unpacker(request);
     const [claimedPid, cookie] = body.ints(2);
     const name = body.remaining > 0 ? body.string() : "";
     if (!takeChallenge(this.challengePath)) throw new Error(`it did not write to ${this.challengePath}`);
+    this.expectedTag = undefined;
     // The kernel's word is taken for the pid, which also holds across pid namespaces.
-    const task = daemon.tasks.enrol({ pid: claimedPid > 0 ? this.pid : 0, cookie, name });
+    const identity = { pid: claimedPid > 0 ? this.pid : 0, cookie, name };
+    const start = this.daemon.launcher.unfinishedStart(cookie);
+    if (start) start.then(() => this.enrol(request, identity)).catch((error) => this.refuse(error));
+    else this.enrol(request, identity);
+  }
+
+  private enrol(request: Message, identity: Identity): void {
+    const { daemon, channel } = this;
+    if (channel.destroyed) return;
+    const task = daemon.tasks.enrol(identity);
     if (!task) throw new Error("this host has no TID left");
     this.task = task;
     task.connection = channel;
@@ -110,7 +123,7 @@ export class Session {
 
   private closed(): void {
     const { task } = this;
-    if (!task) return void (this.challenged && takeChallenge(this.challengePath));
+    if (!task) return void (this.expectedTag === TM_CONN2 && takeChallenge(this.challengePath));
     task.connection = undefined;
     task.outbox.close();
     this.daemon.tasks.leave(task);

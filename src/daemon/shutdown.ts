@@ -27,7 +27,7 @@ export class Shutdown {
 
   /** Ends the tasks and takes leave of the other hosts. */
   async stop(): Promise<void> {
-    this.daemon.launcher.closed = true;
+    await Promise.race([this.daemon.launcher.close(), sleep(FINISH_MS)]);
     await this.endTasks();
     // Last, so that the tasks' final output still reaches the master.
     await this.daemon.peers.cluster?.halt();

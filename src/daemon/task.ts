@@ -38,8 +38,11 @@ export class Task {
   output: Sink;
   trace: Sink;
 
-  /** A task is `leaving` from its TM_EXIT or the close of its connection until its end. */
-  state: "starting" | "enrolled" | "leaving" | "ended" = "starting";
+  /**
+   * Nobody has heard of a task that is `launching`. It is `starting` until it enrols, and `leaving`
+   * from its TM_EXIT or the close of its connection until its end.
+   */
+  state: "launching" | "starting" | "enrolled" | "leaving" | "ended" = "launching";
   connection: Connection | undefined;
   /** The process that gets its signals, or 0. */
   pid = 0;

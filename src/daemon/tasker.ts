@@ -32,6 +32,7 @@ export class Tasker {
     packByteStrings(body, command.args);
     packByteStrings(body, command.environment);
     body.ints([index, launch.count, launch.total]);
+    task.state = "starting";
     this.starters.set(task, tasker);
     this.daemon.router.tell({ tid: tasker.tid, context: Context.base, tag: SM_STTASK }, body);
   }

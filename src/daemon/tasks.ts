@@ -1,4 +1,4 @@
-import { formatTid, MAX_LOCAL_NUMBER } from "../wire/tid.js";
+import { formatTid, localNumberOf, MAX_LOCAL_NUMBER } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
 import { NO_SINK, Task, type Ending, type TaskOrigin } from "./task.js";
 
@@ -46,7 +46,7 @@ export class Tasks {
   }
 
   all(): Task[] {
-    return [...this.table.values()];
+    return [...this.table.values()].filter((task) => task.state !== "launching");
   }
 
   /** Makes a task for a process that is about to start, and the cookie with which that will claim it. */
@@ -60,6 +60,7 @@ export class Tasks {
   }
 
   started(task: Task, pid: number): void {
+    task.state = "starting";
     task.pid = task.childPid = pid;
     this.spawned.set(pid, task);
     this.debug(task, `is ${task.name}, started as process ${pid}`);
@@ -68,7 +69,8 @@ export class Tasks {
   /** Forgets a task whose process would not start. Nobody has heard of it. */
   abandon(task: Task): void {
     this.remove(task);
-    this.lastNumber--;
+    // Programs assume that their tasks' TIDs are consecutive.
+    if (localNumberOf(task.tid) === this.lastNumber) this.lastNumber--;
   }
 
   /** The task that a new connection becomes, or undefined if no TID is free. */

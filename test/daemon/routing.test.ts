@@ -77,6 +77,14 @@ test("sends and multicasts of every size keep their order, bytes and true source
     }
 });
 
+test("tasks that start, enrol and end while others are being started keep their TIDs and output", async () => {
+  const { client } = await withActor();
+  const spawns = [1, 2, 3, 4].map(() => client.spawn("actor", { args: ["enrol"], count: 50 }));
+  const tids = (await Promise.all(spawns)).flat();
+  for (const tid of tids) expect(await client.outputOf(tid)).toBe(`${tid}\n`);
+  await client.exitOf(...tids);
+});
+
 test("a task that leaves but keeps running is reported, and its process is left alone", async () => {
   const { client } = await withActor();
   const [tid] = await client.spawn("actor", { args: ["leave-and-linger"] });

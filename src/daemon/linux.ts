@@ -52,6 +52,7 @@ const libc = {
   sigaddset: bind("int sigaddset(void *, int)"),
   waitid: bind("int waitid(int, int, void *, int)"),
   wait4: bind("int wait4(int, void *, int, _Out_ long *)"),
+  yield: bind("int sched_yield()"),
   trim: bind("int malloc_trim(size_t)"),
   spawn: bindAsync(
     "int posix_spawn(_Out_ int *, const char *, void *, void *, const uintptr_t *, const uintptr_t *)",
@@ -199,4 +200,8 @@ export function reap(pid: number): Ending | undefined {
   const usage = new Array<number>(36).fill(0);
   if (libc.wait4(pid, status, WNOHANG, usage) === 0) return undefined;
   return { status: status[0], times: usage.slice(0, 4).map(Number) };
+}
+
+export function yieldProcessor(): void {
+  libc.yield();
 }

@@ -79,6 +79,9 @@ int socket_unsent_bytes(int socket);
 /* Whether the other end of a Unix socket belongs to this user. */
 bool socket_peer_is_own_user(int socket);
 
+/* Moves this thread to another of the cores that it may use, and leaves that set as it was. */
+void move_to_another_core(void);
+
 /* Monotonic nanoseconds. The coarse clock moves every few milliseconds and is much cheaper. */
 int64_t clock_now(void);
 int64_t clock_coarse(void);

@@ -16,6 +16,7 @@
 #include "core/inbox.h"
 #include "core/lanes.h"
 #include "core/link.h"
+#include "core/placement.h"
 #include "core/route.h"
 #include "core/select.h"
 #include "core/source.h"
@@ -28,6 +29,7 @@ enum {
     YIELDS_PER_SOCKET_POLL = 4,
     SWITCH_NANOSECONDS = 600,          /* the least that letting another task run adds to a yield */
     HOGGED_CORE_NANOSECONDS = 1000000, /* a yield this long let in one that was computing */
+    PAIRED_YIELD_FACTOR = 6,           /* lone yields that one other waiting task can add */
     MAX_REST_FACTOR = 32,
     MAX_REST_NANOSECONDS = 250000000,
     RESTING_POLL_NANOSECONDS = 40000, /* enough for a peer on another core to wake and answer */
@@ -43,7 +45,7 @@ bool wait_will_sleep;
 
 static struct {
     bool core_is_shared; /* polling would only keep the sender off the core */
-    bool was_idle;       /* the last wait outlasted any spin */
+    unsigned idle_waits; /* in a row, that outlasted any spin */
     int64_t rest_until;  /* no yields before then: each would cost a whole time slice */
     int64_t rest_length;
     unsigned rest_factor, sleeps;
@@ -54,7 +56,7 @@ struct wait {
     void *argument;
     int64_t timeout;
     int tid, tag; /* of the messages that can end it */
-    bool may_spin;
+    bool may_spin, slept;
     int64_t began, now; /* 0 until the wait has read the clock */
     unsigned polls, yields, naps, messages;
 };
@@ -104,6 +106,8 @@ static void yield(struct wait *wait)
     sched_yield();
     int64_t away = clock_now() - before;
     lately.core_is_shared = away > longest_lone_yield();
+    placement_note_yield(lately.core_is_shared && away < PAIRED_YIELD_FACTOR * longest_lone_yield(),
+                         before);
     if (away > HOGGED_CORE_NANOSECONDS)
         start_rest(before, away);
     if (++wait->yields % YIELDS_PER_SOCKET_POLL == 0 || routes_are_in_use())
@@ -122,6 +126,7 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
     wait_will_sleep = false;
     int ready = quiet && !done ? sources_poll(timeout) : 1;
     lanes_disarm();
+    wait->slept = true;
     if (ready < 0)
         return error_because(PvmSysErr, "cannot wait for messages: %s", strerror(errno));
     if (ready == 0 && wait->naps < MAX_NAP_DOUBLINGS)
@@ -132,7 +137,9 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
 /* Nothing has come. Returns 0 to look again, 1 if the wait is over after all, or an error. */
 static int pass_time(struct wait *wait, int64_t waited)
 {
-    int64_t limit = lately.was_idle ? spin_limit() / IDLE_SPIN_FRACTION : spin_limit();
+    int64_t limit = lately.idle_waits > 1 ? 0
+                    : lately.idle_waits   ? spin_limit() / IDLE_SPIN_FRACTION
+                                          : spin_limit();
     if (wait->may_spin) {
         wait->polls = 0;
         if (wait->now >= lately.rest_until && waited < limit) {
@@ -147,7 +154,7 @@ static int pass_time(struct wait *wait, int64_t waited)
     }
     int result = fall_asleep(wait, wait->timeout == FOREVER ? FOREVER : wait->timeout - waited);
     if (wait->may_spin)
-        lately.was_idle = elapsed(wait) > spin_limit();
+        lately.idle_waits = elapsed(wait) > spin_limit() ? lately.idle_waits + 1 : 0;
     return result;
 }
 
@@ -191,6 +198,8 @@ static inline int run(struct wait *wait)
 static inline int wait_for(struct wait wait)
 {
     int result = run(&wait);
+    if ((wait.polls || wait.yields) && !wait.slept)
+        lately.idle_waits = 0;
     select_prepare();
     return result;
 }

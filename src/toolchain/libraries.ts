@@ -47,29 +47,28 @@ async function libraryObject(compiler: Compiler): Promise<string> {
   const flags = nativeFlags(gcc ? ["-flto=auto", "-fno-semantic-interposition"] : []);
   const sources = sourcesUnder(nativeFolder).filter((source) => !source.startsWith(fortranFolder));
   const objects = await compileAll(compiler, sources, flags);
-  return cached(`objects/${digest(objects.map((object) => basename(object)))}.o`, async (library) => {
+  return cached(`objects/library-${digest(objects.map((object) => basename(object)))}.o`, async (library) => {
     const merge = gcc ? [...flags, "-flinker-output=nolto-rel"] : [];
-    const inputs = objects.length > 0 ? objects : ["-xc", "/dev/null"];
     await runTool([
       ...compiler.command,
       ...merge,
       "-r",
       "-nostdlib",
       "-Wl,--force-group-allocation",
-      ...inputs,
+      ...objects,
       "-o",
       library,
     ]);
-    const weakened = ["pvm*", "Pvm*", "lpvm*"].map((pattern) => `--weaken-symbol=${pattern}`);
     await runTool([await binaryTool(compiler, "objcopy"), "--localize-hidden", library]);
-    await runTool([await binaryTool(compiler, "objcopy"), "--wildcard", ...weakened, library]);
+    // Named one by one, because --weaken would make its references to libc weak too.
+    const exported = await runTool([await binaryTool(compiler, "nm"), "-Pg", "--defined-only", library]);
+    const weakened = exported.split("\n").map((line) => `--weaken-symbol=${line.split(" ")[0]}`);
+    await runTool([await binaryTool(compiler, "objcopy"), ...weakened, library]);
   });
 }
 
 async function buildLaneLibrary(compiler: Compiler, path: string): Promise<void> {
-  const laneSources = sourcesUnder(join(nativeFolder, "lane"));
-  if (laneSources.length === 0) return;
-  const sources = [...laneSources, join(nativeFolder, "linux.c")];
+  const sources = [...sourcesUnder(join(nativeFolder, "lane")), join(nativeFolder, "linux.c")];
   await linkShared(
     compiler,
     path,

@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { expect, test } from "vitest";
@@ -25,8 +25,11 @@ test("Debian's Makefile.aimk builds its examples with our aimk, on our library",
   await unpackDebianExamples(machine.dir);
   const aimk = (folder, ...targets) =>
     succeed(join(root, "lib/aimk"), targets, { cwd: join(machine.dir, folder) });
-  await aimk("examples", "all");
-  await aimk("gexamples", "all");
+  for (const folder of ["examples", "gexamples"]) {
+    // Debian's archives hold what its own build left.
+    rmSync(join(machine.dir, folder, arch), { recursive: true, force: true });
+    await aimk(folder, "all");
+  }
 
   const bin = join(machine.dir, "bin", arch);
   expect(readdirSync(bin)).toEqual(

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, parse } from "node:path";
 import { expect, test } from "vitest";
-import { arch, root, startMachine } from "../support/machine.js";
+import { arch, compile, root, startMachine } from "../support/machine.js";
 import { cli, projectRoot, pvmTs, scratchFolder, succeed } from "../support/process.js";
 
 const lib = join(root, "lib", arch);
@@ -29,15 +29,12 @@ test.each(["libpvm3.so.3", "libgpvm3.so.3"])(
   },
 );
 
-test("the library exports only PVM's names, so none can clash with a program's", async () => {
-  const symbols = await succeed("nm", [
-    "--defined-only",
-    "--extern-only",
-    "--just-symbols",
-    join(lib, "libpvm3.a"),
-  ]);
-  expect(symbols).toContain("pvm_send\n");
-  expect(symbols.split("\n").filter((name) => name !== "" && !/^l?pvm/i.test(name))).toEqual([]);
+test("no name in the library can clash with a program's", async () => {
+  const symbols = await succeed("nm", ["-Pg", "--defined-only", join(lib, "libpvm3.a")]);
+  const [, ...exported] = symbols.trim().split("\n");
+  expect(exported).toContainEqual(expect.stringMatching(/^pvm_send W/));
+  // The last two are names that Debian's programs import.
+  expect(exported.filter((line) => !/^(l?pvm\w*|gs_getgstid|i_dump) [VW] /i.test(line))).toEqual([]);
 });
 
 test.each(["-lfpvm3 -lgpvm3 -lpvm3", "-lpvm3 -lgpvm3 -lfpvm3", "-lfpvm3 -lpvm3 -lgpvm3"])(
@@ -84,13 +81,11 @@ test("an installed copy works on its own, even when moved, and an update keeps t
   await succeed("mv", [first, moved]);
   expect(await succeed("find", [moved, "-type", "l", "-lname", "/*"])).toBe("");
 
-  const script = `"$0/lib/aimk" -s "XDIR=bin" heat heatf heatc && cp ${arch}/heat* "$0/bin/${arch}" &&
-    echo quit | "$0/lib/pvm" && ${arch}/heat 10; echo halt | "$0/lib/pvm"`;
-  await succeed("cp", ["-r", example(""), join(folder, "examples")]);
+  for (const source of ["heat.f", "heatf.f", "heatc.c"])
+    await compile(example(`heat/${source}`), join(moved, "bin", arch, parse(source).name));
+  const script = `echo quit | "$0/lib/pvm" && "$0/bin/${arch}/heat" 10; echo halt | "$0/lib/pvm"`;
   const env = { PATH: process.env.PATH, HOME: folder, PVM_TMP: folder };
-  expect(await succeed("sh", ["-c", script, moved], { cwd: join(folder, "examples"), env })).toContain(
-    "answer is right",
-  );
+  expect(await succeed("sh", ["-c", script, moved], { env })).toContain("answer is right");
 });
 
 test("--install leaves a folder of other things alone", async () => {

@@ -32,7 +32,12 @@ const Flag = {
 
 export function serveTasks(daemon: Daemon): void {
   const { requests, tasks, hosts, peers, exits } = daemon;
-  const isAlive = peers.procedure("tasks.alive", (tid: number) => exits.livesHere(tid));
+  const isAlive = peers.procedure("tasks.alive", async (tid: number) => {
+    // The answer follows all that the task has written, which is read once the asker's socket has been.
+    await Promise.resolve();
+    tasks.get(tid)?.connection?.drain();
+    return exits.livesHere(tid);
+  });
   const signal = peers.signal("tasks.signal", ([tid, signum]: number[]) => tasks.get(tid)?.signal(signum));
   const list = peers.procedure("tasks.list", (where: number) => {
     const chosen = localNumberOf(where) === 0 ? tasks.all() : [tasks.get(where)];

@@ -16,3 +16,7 @@ test("a route with a stock task works on stock's daemon", () =>
 test.each(["ours", "stock"])("granting a route to %s library in mid-stream keeps the order", (master) =>
   play("granting", { master }),
 );
+test("what a stock task sent on a route that was not yet accepted comes before its exit notice", () =>
+  play("unaccepted", { worker: "stock" }));
+test("a stock task's messages on the route that it granted wait for those in the daemon", () =>
+  play("overtaking", { worker: "stock" }));

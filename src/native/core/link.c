@@ -96,6 +96,8 @@ bool link_consume(struct message *message)
 {
     if (message->tag == TM_GETOPT && message->source == TID_DAEMON)
         return route_take_address(message);
+    if (message->tag == TM_PSTAT && message->source == TID_DAEMON)
+        return stock_route_take_status(message);
     if (message->context != CONTEXT_CONTROL)
         return false;
 

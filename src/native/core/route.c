@@ -22,7 +22,8 @@ static unsigned routes_read;
 struct route *route_of(struct peer *peer)
 {
     if (!peer->route && (peer->route = calloc(1, sizeof *peer->route)))
-        peer->route->out = peer->route->unmarked_in = peer->route->stalled_out = -1;
+        peer->route->out = peer->route->unmarked_in = peer->route->stalled_out =
+            peer->route->spare = -1;
     return peer->route;
 }
 
@@ -105,6 +106,7 @@ void route_take_answer(struct peer *peer, struct message *answer)
     bool granted = version == PROTOCOL_VERSION && !refused;
     int socket = granted ? address_connect(address, CONNECT_MILLISECONDS) : -1;
     route->state = socket >= 0 && route_start_reading(peer, socket) ? ROUTE_STOCK : ROUTE_REFUSED;
+    route->holding = route->state == ROUTE_STOCK && task.daemon_is_ours;
 }
 
 static void listen_now(struct peer *peer)
@@ -146,8 +148,16 @@ bool route_take_address(struct message *reply)
     return true;
 }
 
+static void close_socket(int *socket)
+{
+    if (*socket >= 0)
+        close(*socket);
+    *socket = -1;
+}
+
 void route_stop_listening(struct route *route)
 {
+    close_socket(&route->spare);
     /* A forked child has no tid, and leaves the file to its parent. */
     if (route->listener.active && route->listener_address[0] == '/' && task.tid)
         unlink(route->listener_address);
@@ -163,6 +173,8 @@ static void deliver(struct message *message, void *owner)
     message->source = peer->tid;
     if (message->context == CONTEXT_CONTROL && message->tag == TC_NOOP)
         message_free(message);
+    else if (peer->route->holding)
+        stock_route_hold(peer, message);
     else
         inbox_add(message);
 }
@@ -234,6 +246,10 @@ void route_drain(struct peer *peer)
 {
     static int silent_host;
     static int64_t silent_until;
+    if (!peer->route)
+        return;
+    stock_route_accept_if_called(peer);
+    stock_route_release(peer->route);
     if (!route_is_reading(peer))
         return;
     if (tid_host(peer->tid) == silent_host && clock_now() < silent_until) {
@@ -261,13 +277,6 @@ int route_send(struct peer *peer, const struct message *message, struct envelope
     return stock_route_send(peer, message, envelope);
 }
 
-static void close_socket(int *socket)
-{
-    if (*socket >= 0)
-        close(*socket);
-    *socket = -1;
-}
-
 void route_stop_sending(struct peer *peer)
 {
     struct route *route = peer->route;
@@ -286,6 +295,8 @@ void route_destroy(struct peer *peer)
         return;
     route_stop_sending(peer);
     route_stop_reading(peer->route);
+    for (struct message *message; (message = peer->route->held); message_free(message))
+        peer->route->held = message->links[0].next;
     free(peer->route);
     peer->route = NULL;
 }

@@ -31,6 +31,12 @@ struct route {
     /* A stock receiver cannot merge two paths, so the route carries our messages only if none
      * went through the daemon while it was being set up. */
     bool overtaken, awaited;
+    int spare; /* a descriptor kept for the stock task's call, or -1 */
+
+    /* A stock task that grants a route uses the daemon until it accepts our call, so what comes
+     * by the route is held, latest first, until the daemon has caught up. */
+    bool holding;
+    struct message *held;
 
     struct source callers[MAX_CALLERS]; /* connections that have yet to show the token */
     unsigned calls;
@@ -76,6 +82,10 @@ void route_destroy(struct peer *peer);
 /* stock-route.c */
 void stock_route_answer(int tid, const char *address, bool ours);
 void stock_route_grant(struct peer *peer);
+void stock_route_accept_if_called(struct peer *peer);
+void stock_route_hold(struct peer *peer, struct message *message);
+void stock_route_release(struct route *route);
+bool stock_route_take_status(const struct message *reply);
 int stock_route_send(struct peer *peer, const struct message *message, struct envelope envelope);
 
 /* token-route.c */

@@ -189,7 +189,80 @@ static void token_worker(void)
         get_acquainted(parent);
 }
 
-SCENARIOS({"killed", killed_master, killed_worker}, {"token", token_master, token_worker},
+/* A stock worker connects, sends and ends while the master, who granted the route, is busy. */
+static void unaccepted_master(void)
+{
+    int tid = spawn();
+    pvm_notify(PvmTaskExit, ENDED, 1, &tid);
+    int pid = receive_int(tid, GO);
+    send_int(tid, GO, 0);
+    await_file("asking");
+    usleep(100000);
+    kill(pid, SIGSTOP);
+    pvm_pstat(tid);
+    kill(pid, SIGCONT);
+    for (int waits = 0; kill(pid, 0) == 0 && waits < 100; waits++)
+        usleep(20000);
+    usleep(100000);
+    EQUAL(tag_of(pvm_recv(-1, -1)), DATA);
+    EQUAL(tag_of(pvm_recv(-1, -1)), ENDED);
+}
+
+static void unaccepted_worker(void)
+{
+    send_int(parent, GO, getpid());
+    receive_int(parent, GO);
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    touch("asking");
+    send_int(parent, DATA, 0);
+}
+
+static void serve_briefly(void)
+{
+    EQUAL(pvm_trecv(-1, DATA, &(struct timeval){0, 300000}), 0);
+}
+
+/* A stock worker grants a route. Its first message is still in the daemon when it has accepted. */
+static void overtaking_master(void)
+{
+    int tid = spawn();
+    receive_int(tid, GO);
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    send_int(tid, GO, 0);
+    await_file("granted");
+    signal_daemon(SIGSTOP);
+    touch("stopped");
+    await_file("first sent");
+    serve_briefly();
+    touch("connected");
+    await_file("second sent");
+    int early = pvm_nrecv(tid, DATA);
+    signal_daemon(SIGCONT);
+    EQUAL(early, 0);
+    EQUAL(receive_int(tid, DATA), 1);
+    EQUAL(receive_int(tid, DATA), 2);
+}
+
+static void overtaking_worker(void)
+{
+    send_int(parent, GO, 0);
+    receive_int(parent, GO);
+    serve_briefly();
+    usleep(100000);
+    touch("granted");
+    await_file("stopped");
+    send_int(parent, DATA, 1);
+    touch("first sent");
+    await_file("connected");
+    serve_briefly();
+    send_int(parent, DATA, 2);
+    touch("second sent");
+    receive_int(parent, GO);
+}
+
+SCENARIOS({"unaccepted", unaccepted_master, unaccepted_worker},
+          {"overtaking", overtaking_master, overtaking_worker},
+          {"killed", killed_master, killed_worker}, {"token", token_master, token_worker},
           {"used", used_master, used_worker}, {"busy", busy_master, busy_worker},
           {"relenting", relenting_master, relenting_worker},
           {"granting", granting_master, granting_worker})

@@ -1,16 +1,21 @@
 import { createHash } from "node:crypto";
 import {
   accessSync,
+  chmodSync,
   constants,
   existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
+  realpathSync,
   renameSync,
   rmSync,
 } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+
+const STICKY = 0o1000;
 
 export function digest(parts: Iterable<string | Uint8Array>): string {
   const hash = createHash("sha256");
@@ -47,7 +52,20 @@ function requirePrivate(folder: string): string {
         `the build cache ${folder} belongs to another user, or others can write to it; set PVM_TS_CACHE to a private folder`,
       );
   }
+  for (let path = realpathSync(folder); path !== dirname(path); path = dirname(path))
+    if ((lstatSync(dirname(path)).mode & (STICKY | 0o002)) === 0o002)
+      throw new Error(
+        `any user can replace the build cache, through ${dirname(path)}; set PVM_TS_CACHE to a private folder`,
+      );
   return folder;
+}
+
+/** Compilers follow the umask, which may let others write. */
+function denyOthersWriting(path: string): void {
+  const status = lstatSync(path);
+  if (status.isSymbolicLink()) return;
+  if (status.mode & 0o022) chmodSync(path, status.mode & ~0o022);
+  if (status.isDirectory()) for (const name of readdirSync(path)) denyOthersWriting(join(path, name));
 }
 
 /**
@@ -62,6 +80,7 @@ export async function cached(name: string, produce: (path: string) => Promise<un
   try {
     const draft = join(workshop, "draft");
     await produce(draft);
+    denyOthersWriting(draft);
     if (!existsSync(path)) renameSync(draft, path);
   } catch (error) {
     if (!existsSync(path)) throw error;

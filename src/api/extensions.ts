@@ -14,6 +14,12 @@ export const Advice = {
   cutOff: 3,
 } as const;
 
+/** Begins the body of a TC_NOOP between two libraries. */
+export const LINK_MAGIC = 0x70766d74;
+
+/** The kinds that a TypeScript task takes part in. It ignores those of token routes, which then stay shut. */
+export const Link = { offer: 1, mark: 2, queueFull: 6, queueOpen: 7 } as const;
+
 /** The largest message body in bytes, unless PVM_MAX_MESSAGE is lower. A packet's length has 31 bits. */
 export const DEFAULT_MAX_MESSAGE = 2 ** 31 - 64;
 

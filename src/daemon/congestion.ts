@@ -2,7 +2,7 @@
 // So a sender is told that a queue is full, and only one that keeps on regardless is cut off.
 
 import { setTimeout as sleep } from "node:timers/promises";
-import { Advice, DAEMON_MAGIC, QUEUE_GRACE_BYTES } from "../api/extensions.js";
+import { Advice, DAEMON_MAGIC, Link, LINK_MAGIC, QUEUE_GRACE_BYTES } from "../api/extensions.js";
 import { TC_NOOP } from "../api/tags.js";
 import { bodyLength, type Message } from "../wire/message.js";
 import { Packer } from "../wire/packer.js";
@@ -30,11 +30,14 @@ interface QueueState {
 interface Warning {
   readonly reason: string;
   bytesSince: number;
+  readonly stopWatching?: () => void;
 }
 
 export class Congestion {
   /** For each sender here: the full queues that it was told of. */
   private readonly warned = new Map<Task, Map<number, Warning>>();
+  /** For each sender here: the tasks that told it themselves that they hold too much. */
+  private readonly refused = new WeakMap<Task, Map<number, Warning>>();
   /** For each full queue here: the senders told. */
   private readonly told = new Map<Task, Set<number>>();
   private readonly announce: Signal<QueueState>;
@@ -58,7 +61,7 @@ export class Congestion {
   /** Whether a message may be sent. If not, the sender has been cut off. */
   admit(sender: Task, receiver: number, message: Message): boolean {
     const { hosts, peers } = this.daemon;
-    const warning = this.warned.get(sender)?.get(receiver);
+    const warning = this.warned.get(sender)?.get(receiver) ?? this.refused.get(sender)?.get(receiver);
     if (!warning) {
       if (!hosts.isLocal(receiver) && peers.queuedBytes(receiver) > this.limit)
         void this.waitForLink(sender.tid, receiver);
@@ -68,6 +71,19 @@ export class Congestion {
     if (admitted) warning.bytesSince += HEADER_BYTES + bodyLength(message);
     else this.cutOff(sender, warning.reason);
     return admitted;
+  }
+
+  /** Takes a TC_NOOP for `task`. Stock's library ignores a refusal in one, so the daemon enforces it. */
+  overhear(task: Task, { source, fragments: [body] }: Message): void {
+    if (!(body?.length >= 8) || body.readInt32BE(0) !== LINK_MAGIC) return;
+    const kind = body.readInt32BE(4);
+    if (kind !== Link.queueFull && kind !== Link.queueOpen) return;
+    const refusals = this.refused.get(task) ?? new Map<number, Warning>();
+    this.refused.set(task, refusals);
+    refusals.get(source)?.stopWatching?.();
+    if (kind === Link.queueOpen) return void refusals.delete(source);
+    const stopWatching = this.daemon.exits.watch(source, () => refusals.delete(source));
+    refusals.set(source, { reason: this.describe(source), bytesSince: 0, stopWatching });
   }
 
   /** A message from `sender` has left more than the limit waiting for `task`. */

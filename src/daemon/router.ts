@@ -1,4 +1,4 @@
-import { TC_CONACK, TC_CONREQ } from "../api/tags.js";
+import { TC_CONACK, TC_CONREQ, TC_NOOP } from "../api/tags.js";
 import { encodeMessage } from "../wire/frame.js";
 import { bodyLength, makeMessage, type Message } from "../wire/message.js";
 import { Packer } from "../wire/packer.js";
@@ -82,6 +82,7 @@ export class Router {
     const task = tasks.get(message.destination);
     if (task?.receives) {
       task.outbox.add(encodeMessage(message));
+      if (message.tag === TC_NOOP) congestion.overhear(task, message);
       if (task.outbox.bytes > congestion.limit) congestion.overflowed(task, message.source);
     } else if (this.internal.has(message.destination)) {
       this.deliverInside(message);

@@ -44,7 +44,14 @@ export interface Body {
 const encodings = { xdr: Encoding.xdr, raw: Encoding.raw };
 
 export function bodyOf(data: Data = [], encodingName: EncodingName = "xdr"): Body {
-  const encoding = requireKey("encoding", encodingName, encodings);
+  try {
+    return encodedBody(data, requireKey("encoding", encodingName, encodings));
+  } catch (error) {
+    throw publicError(error);
+  }
+}
+
+function encodedBody(data: Data, encoding: number): Body {
   if (data instanceof Received) {
     // Copied, because they may lie in a lane.
     const { encoding, fragments } = data.wire;

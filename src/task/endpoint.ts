@@ -3,7 +3,7 @@
 import { requests } from "../wire/generated/requests.js";
 import type { Message as WireMessage } from "../wire/message.js";
 import { Context } from "../wire/protocol.js";
-import { isDaemon, multicastAddressOf } from "../wire/tid.js";
+import { isDaemon, isTask, multicastAddressOf } from "../wire/tid.js";
 import type { Unpacker } from "../wire/unpacker.js";
 import { packedBody, type Body } from "./body.js";
 import type { Connection } from "./connection.js";
@@ -15,6 +15,7 @@ import { Exits } from "./exits.js";
 import { Inbox, type Filter, type Waiter } from "./inbox.js";
 import type { Lanes } from "./lanes/lanes.js";
 import { receiverFull, type Limits } from "./limits.js";
+import { Link, sendLink } from "./link.js";
 import { Received } from "./message.js";
 import type { Sinks } from "./sinks.js";
 import { overdueTurn } from "./turns.js";
@@ -52,6 +53,8 @@ export class Endpoint {
   /** The default for sends, receives, notices and children. */
   context: number;
   private readonly requests: DaemonRequests;
+  /** The tasks that were told that this one holds too much. */
+  private readonly refused = new Set<number>();
   private closedBy: PvmError | undefined;
   private holds = 0;
 
@@ -109,7 +112,7 @@ export class Endpoint {
       checkWaitOptions(options);
       const queued = this.inbox.take(filter, peek);
       if (!queued) return this.wait({ filter, peek, resolve, reject }, options, resolve);
-      if (this.inbox.bytes <= this.limits.maxQueued) this.connection.resume();
+      if (this.inbox.bytes <= this.limits.maxQueued) this.takeMore();
       resolve(queued);
     });
     return turn ? result.finally(() => turn) : result;
@@ -122,6 +125,7 @@ export class Endpoint {
     this.inbox.rejectWaiters(this.inboxFull());
     // The backlog then builds up in the daemon, which refuses the senders.
     if (this.holds === 0) this.connection.pause();
+    else this.refuse(message.from);
   }
 
   async request<Request, Reply>(codec: RequestCodec<Request, Reply>, request: Request): Promise<Reply> {
@@ -181,6 +185,20 @@ export class Endpoint {
     const isNotice = isDaemon(wire.source) && message.byteLength === 4;
     this.lanes?.drain(isNotice ? Buffer.concat(wire.fragments).readInt32BE() : wire.source);
     this.deliver(message);
+  }
+
+  /** For when the socket cannot be paused, since a call is waiting for its answer. */
+  private refuse(sender: number): void {
+    if (!isTask(sender) || this.refused.has(sender)) return;
+    this.refused.add(sender);
+    sendLink(this, sender, Link.queueFull);
+  }
+
+  private takeMore(): void {
+    this.connection.resume();
+    if (this.refused.size === 0 || !this.isOpen) return;
+    for (const sender of this.refused) sendLink(this, sender, Link.queueOpen);
+    this.refused.clear();
   }
 
   private wait(waiter: Waiter, options: WaitOptions, timeOut: (nothing: undefined) => void): void {

@@ -34,8 +34,10 @@ export function check(result: number, action: string): number {
   return result;
 }
 
-/** Gives a codec's error its public form, and leaves any other as it is. */
+/** Gives a codec's error or a failed allocation its public form, and leaves any other as it is. */
 export function publicError(error: unknown): unknown {
+  if (error instanceof RangeError && error.message.includes("allocation failed"))
+    return new PvmError("PvmNoMem", "there is no memory for the message", { cause: error });
   return error instanceof WireError ? new PvmError(error.code, error.message) : error;
 }
 

@@ -45,6 +45,7 @@ export class Received implements Message {
   readonly #wire: WireMessage;
   readonly #fragments: Buffer[];
   #reader: WireUnpacker;
+  #dropped = false;
 
   constructor(wire: WireMessage) {
     this.from = wire.source;
@@ -66,6 +67,7 @@ export class Received implements Message {
 
   /** The message as it arrived, to pass on. A lane takes back what has been unpacked. */
   get wire(): WireMessage {
+    this.#requireBody();
     if (this.remaining === this.byteLength) return this.#wire;
     throw new PvmError("PvmBadParam", "a message can be passed on only before any of it is unpacked");
   }
@@ -76,11 +78,12 @@ export class Received implements Message {
 
   unpack<Elements extends NumberArray>(type: NumberArrayType<Elements>, count: number): Elements {
     if (!type?.BYTES_PER_ELEMENT) throw badArgument("type", "a typed array's class", type);
+    this.#requireBody();
     // The count may come from the message, so it must not size an array unchecked. A long can take 4 bytes.
     const leastBytes = requireInteger("count", count, 0) * Math.min(type.BYTES_PER_ELEMENT, 4);
     if (leastBytes > this.remaining)
       throw new PvmError("PvmNoData", `${count} elements are wanted, but ${this.remaining} bytes are left`);
-    return this.unpackInto(allocate(type, count));
+    return this.read((reader) => reader.fill(allocate(type, count)));
   }
 
   unpackInto<Elements extends NumberArray>(target: Elements): Elements {
@@ -98,13 +101,28 @@ export class Received implements Message {
 
   /** Lets go of the memory that the body came in, copying it if any is unread. */
   detach(): void {
-    const kept = this.remaining > 0 ? this.#fragments.map((fragment) => Buffer.from(fragment)) : [];
+    let kept: Buffer[] = [];
+    try {
+      if (this.remaining > 0) kept = this.#fragments.map((fragment) => Buffer.from(fragment));
+    } catch {
+      this.drop();
+    }
     this.#fragments.splice(0, Infinity, ...kept);
     if (kept.length === 0) this.#reader = new WireUnpacker(this.#wire);
   }
 
+  /** There was no memory for the body, as any attempt to read it will say. */
+  drop(): void {
+    this.#dropped = true;
+  }
+
+  #requireBody(): void {
+    if (this.#dropped) throw new PvmError("PvmNoMem", "the message did not fit in memory, and was dropped");
+  }
+
   /** Every unpack passes through here. */
   read<Result>(take: (reader: WireUnpacker) => Result): Result {
+    this.#requireBody();
     try {
       return take(this.#reader);
     } catch (error) {

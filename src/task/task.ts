@@ -6,7 +6,7 @@ import { formatTid } from "../wire/tid.js";
 import { badArgument, requireInteger, requireKey, requireTask } from "./arguments.js";
 import { bodyOf, type Data, type EncodingName, type MessageType, type Packer } from "./body.js";
 import type { Endpoint } from "./endpoint.js";
-import { check, failure } from "./error.js";
+import { check, failure, publicError } from "./error.js";
 import { GroupServer } from "./group-server.js";
 import { Group } from "./group.js";
 import { Hosts } from "./hosts.js";
@@ -117,7 +117,7 @@ export class Task implements AsyncDisposable {
     } catch (error) {
       // A loop that tries again must let in the news that the receiver has caught up.
       await overdueTurn();
-      throw error;
+      throw publicError(error);
     }
   }
 

@@ -8,12 +8,12 @@ import { compile, startMachine } from "../support/machine.js";
  * Returns a function that plays one scenario of programs/NAME.c on a fresh machine, and expects it
  * to pass. `master` and `worker` choose the library that each side is linked with.
  */
-export function scenariosOf(name) {
+export function scenariosOf(name, programs = join(import.meta.dirname, "programs")) {
   const folder = mkdtempSync(join(tmpdir(), "pvm-test-"));
   afterAll(() => rmSync(folder, { recursive: true, force: true }));
   const built = {};
   const program = (lib) =>
-    (built[lib] ??= compile(join(import.meta.dirname, "programs", `${name}.c`), join(folder, lib), {
+    (built[lib] ??= compile(join(programs, `${name}.c`), join(folder, lib), {
       lib,
       flags: process.env.PVM_TS_CFLAGS?.split(" ").filter(Boolean),
     }));

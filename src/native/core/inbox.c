@@ -1,8 +1,10 @@
 #include "core/inbox.h"
 
+#include <pvm3.h>
 #include <pvmproto.h>
 
 #include "core/backlog.h"
+#include "core/error.h"
 #include "core/handler.h"
 #include "core/lanes.h"
 #include "core/link.h"
@@ -13,6 +15,7 @@
 #include "core/task.h"
 
 static struct message *first, **last = &first;
+static int gap_source;
 
 void inbox_add(struct message *message)
 {
@@ -20,6 +23,18 @@ void inbox_add(struct message *message)
     *last = message;
     last = &message->links[0].next;
     backlog_add(message);
+}
+
+void inbox_note_gap(int tid)
+{
+    gap_source = tid;
+}
+
+static int report_gap(void)
+{
+    int tid = gap_source;
+    gap_source = 0;
+    return error_because(PvmNoMem, "no address space for messages from t%x; some are missing", tid);
 }
 
 /* An exit notice is a message from a daemon whose body is just the tid. */
@@ -70,6 +85,8 @@ void inbox_enrolled(void)
 HOT_INLINE int inbox_dispatch(void)
 {
     struct message *message;
+    if (__builtin_expect(gap_source, 0))
+        return report_gap();
     if (first) {
         backlog_remove(message = take_first());
     } else {
@@ -89,6 +106,7 @@ bool inbox_is_empty(void)
 
 void inbox_clear(void)
 {
+    gap_source = 0;
     while (first) {
         struct message *message = take_first();
         backlog_remove(message);

@@ -7,6 +7,9 @@
 
 /* Each takes over the message. */
 void inbox_add(struct message *message);
+
+/* Messages of this task could not be taken before what comes next: the next dispatch fails. */
+void inbox_note_gap(int tid);
 void inbox_from_daemon(struct message *message);
 
 /* Messages held for a spawned task come on the heels of its tid. This acts on them. */

@@ -176,7 +176,8 @@ static HOT_INLINE int take(struct lane *lane, struct message **taken)
         message->capacity = 0;
         lane_loan_follow(arrived.loan, &message->data);
     } else {
-        message->error = storage_append(message, arrived.body, arrived.length);
+        message->error =
+            arrived.body ? storage_append(message, arrived.body, arrived.length) : PvmNoMem;
     }
     *taken = message;
     return 1;
@@ -189,8 +190,11 @@ HOT_INLINE int lanes_take(struct message **message)
 
 void lanes_drain(struct peer *peer)
 {
-    for (struct message *message; peer->lane_accepted && take(peer->lane, &message) > 0;)
+    int taken = 0;
+    for (struct message *message; peer->lane_accepted && (taken = take(peer->lane, &message)) > 0;)
         inbox_add(message);
+    if (taken < 0)
+        inbox_note_gap(peer->tid);
 }
 
 void lanes_forget(struct peer *peer)

@@ -87,7 +87,8 @@ bool lane_block_extend(struct lane_block *block, size_t length);
 struct lane_block *lane_block_with_room(struct lane_hub *hub, size_t room, size_t length);
 
 /* Receiving. Each returns 1, 0 if nothing is there, or -1 if a message cannot be mapped for want
- * of address space; it then stays. lane_receive gives the earliest sent, of all lanes. */
+ * of address space; it then stays. If only a long body cannot, the message comes with a NULL body.
+ * lane_receive gives the earliest sent, of all lanes. */
 LANE_API int lane_receive(struct lane_hub *hub, struct lane_message *message);
 LANE_API int lane_receive_from(struct lane *lane, struct lane_message *message);
 

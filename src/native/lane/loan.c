@@ -152,12 +152,22 @@ void loans_revoke(struct lane *lane)
     }
 }
 
+static void give_back(const struct lane_loan *loan)
+{
+    struct receipt *receipt = peer_at(loan->lane, loan->receipt);
+    _Atomic uint32_t *returned = &loan->lane->peer->header.returned;
+    if (loan->length >= HEAP_HUGE_BYTES && atomic_load(&receipt->is_last))
+        shared_discard(peer_at(loan->lane, loan->block), loan->length);
+    uint32_t top = 0;
+    do
+        atomic_store_explicit(&receipt->next, top, memory_order_relaxed);
+    while (!atomic_compare_exchange_weak(returned, &top, loan->number));
+}
+
+/* NULL if there is no room for the block. It is then given back unread, if that can be done. */
 struct lane_loan *loan_borrow(struct lane *lane, const struct record *record)
 {
-    struct lane_loan *loan = malloc(sizeof *loan);
-    if (!loan)
-        return NULL;
-    *loan = (struct lane_loan){
+    struct lane_loan terms = {
         .lane = lane,
         .block = record->loan.block,
         .receipt = record->loan.receipt,
@@ -166,11 +176,16 @@ struct lane_loan *loan_borrow(struct lane *lane, const struct record *record)
         .next = lane->in.loans,
         .link = &lane->in.loans,
     };
-    if (!lane_map_through(lane, loan->block + loan->length) ||
-        !lane_map_through(lane, loan->receipt + sizeof(struct receipt))) {
-        free(loan);
+    if (!lane_map_through(lane, terms.receipt + sizeof(struct receipt)))
+        return NULL;
+    struct lane_loan *loan =
+        lane_map_through(lane, terms.block + terms.length) ? malloc(sizeof *loan) : NULL;
+    if (!loan) {
+        terms.length = 0; /* none of it is mapped to discard */
+        give_back(&terms);
         return NULL;
     }
+    *loan = terms;
     if (loan->next)
         loan->next->link = &loan->next;
     lane->hub->holds++;
@@ -188,18 +203,6 @@ void loans_rebase(struct lane *lane)
         if (loan->follower)
             *loan->follower = peer_at(lane, loan->block);
     }
-}
-
-static void give_back(const struct lane_loan *loan)
-{
-    struct receipt *receipt = peer_at(loan->lane, loan->receipt);
-    _Atomic uint32_t *returned = &loan->lane->peer->header.returned;
-    if (loan->length >= HEAP_HUGE_BYTES && atomic_load(&receipt->is_last))
-        shared_discard(peer_at(loan->lane, loan->block), loan->length);
-    uint32_t top = 0;
-    do
-        atomic_store_explicit(&receipt->next, top, memory_order_relaxed);
-    while (!atomic_compare_exchange_weak(returned, &top, loan->number));
 }
 
 LANE_API void lane_loan_release(struct lane_loan *loan)

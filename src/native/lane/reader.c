@@ -158,9 +158,8 @@ static inline int take(struct lane *lane, struct lane_message *message)
     };
     if (record_is_loan(message->length)) {
         uint64_t block = record->loan.block;
-        if (!(message->loan = loan_borrow(lane, record)))
-            return -1;
-        message->body = peer_at(lane, block);
+        message->loan = loan_borrow(lane, record);
+        message->body = message->loan ? peer_at(lane, block) : NULL;
     }
     unready(lane);
     lane->hub->expected_ticket = lane->in.ticket + 1;

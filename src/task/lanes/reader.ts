@@ -36,8 +36,8 @@ export class LaneReader {
     if (result < 0) throw new PvmError("PvmNoMem", "there is no address space left for the next message");
     if (result === 0) return undefined;
 
-    const length = ints[Field.length];
     const body = Number(this.pointers[Field.body]);
+    const length = body ? ints[Field.length] : 0;
     const loan = Number(this.pointers[Field.loan]);
     const borrowed = loan !== 0 && length >= LEAST_BORROWED_BYTES;
     const bytes = borrowed ? library.view(body, length) : Buffer.allocUnsafe(length);
@@ -50,6 +50,7 @@ export class LaneReader {
       waitId: ints[Field.waitId],
       fragments: [bytes],
     });
+    if (!body) message.drop();
     if (borrowed) this.loan = { address: loan, message };
     else {
       if (length > 0) library.copy(bytes, body, length);

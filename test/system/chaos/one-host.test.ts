@@ -18,7 +18,6 @@ async function playOnOneHost(kinds, options = {}) {
 
 test("nothing is lost, doubled, reordered or damaged, and no survivor hangs", { timeout }, async () => {
   const kinds =
-    process.env.KINDS ??
     "c c-daemon c-direct c-fickle c-cramped fortran fortran-direct ts ts-cramped stock stock-direct";
   expectClean(await playOnOneHost(kinds), ["lanes", "unixRoutes"]);
 });

@@ -9,10 +9,8 @@ test("the same holds between hosts, through the daemons and on TCP routes", { ti
   await cluster.start("beta\n");
   const [{ pid }] = await cluster.master.processes(/^pvmd3/);
   const seats = [
-    ...(process.env.ALPHA ?? "c c-direct c-fickle ts stock").split(" ").map((kind) => `${kind}@alpha`),
-    ...(process.env.BETA ?? "c-cramped c-direct fortran-direct ts-daemon stock-direct")
-      .split(" ")
-      .map((kind) => `${kind}@beta`),
+    ..."c c-direct c-fickle ts stock".split(" ").map((kind) => `${kind}@alpha`),
+    ..."c-cramped c-direct fortran-direct ts-daemon stock-direct".split(" ").map((kind) => `${kind}@beta`),
   ];
   const run = (command, env) => cluster.master.run(command, { env });
   expectClean(await play(run, pid, seats), ["lanes", "tcpRoutes"]);

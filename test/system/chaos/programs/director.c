@@ -242,8 +242,8 @@ static void report(void)
     printf("{\"fault\":\"%s\",\"messages\":%ld,\"megabytes\":%ld,\"multicasts\":%ld,\"kills\":%ld,"
            "\"exits\":%ld,\"stops\":%ld,\"forks\":%ld,\"signals\":%ld,\"truces\":%ld,"
            "\"lanes\":%ld,\"unixRoutes\":%ld,\"tcpRoutes\":%ld}\n",
-           ledger->fault, ledger->messages, ledger->bytes / 1000000, ledger->multicasts, kills, exits,
-           stops, ledger->forks, ledger->signals, truces, ledger->lanes, ledger->unix_routes,
+           ledger->fault, ledger->messages, ledger->bytes / 1000000, ledger->multicasts, kills,
+           exits, stops, ledger->forks, ledger->signals, truces, ledger->lanes, ledger->unix_routes,
            ledger->tcp_routes);
     for (int seat = 0; seat < ledger->seats && player(seat)->tid > 0; seat++)
         pvm_sendsig(player(seat)->tid, SIGKILL);

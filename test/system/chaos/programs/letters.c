@@ -60,8 +60,8 @@ void letter_check(int to, int source, int bytes, const int *words)
         fault("misdelivered: %s got a message of %s, from t%x", receiver, sender, source);
     if (number != traffic->received)
         fault("%s: %s got number %d from %s, not %d",
-              number < traffic->received ? "doubled" : "lost or reordered", receiver, number, sender,
-              traffic->received);
+              number < traffic->received ? "doubled" : "lost or reordered", receiver, number,
+              sender, traffic->received);
     if (traffic->mourned && !drops_last_words(to))
         fault("late: %s got number %d from %s after its exit notice", receiver, number, sender);
     traffic->received = number + 1;

@@ -17,9 +17,10 @@ static int send(struct move *move)
 static void receive(const struct move *move)
 {
     int bytes, tag, source = move->tids[0];
-    int status = move->option < 0    ? pvm_recv(source, move->tag)
-                 : move->option == 0 ? pvm_nrecv(source, move->tag)
-                                     : pvm_trecv(source, move->tag, &(struct timeval){0, move->option});
+    int status = move->option < 0 ? pvm_recv(source, move->tag)
+                 : move->option == 0
+                     ? pvm_nrecv(source, move->tag)
+                     : pvm_trecv(source, move->tag, &(struct timeval){0, move->option});
     if (status <= 0 || (status = pvm_bufinfo(status, &bytes, &tag, &source)) < 0 ||
         (status = pvm_upkint(words, bytes / 4, 1)) < 0)
         referee_done(status);

@@ -35,7 +35,13 @@ static void used_master(void)
 {
     take_policy("master");
     pvm_notify(PvmRouteAdd, OPENED, 1, NULL);
-    int tid = spawn_acquainted();
+    int tid = spawn();
+    send_int(tid, GO, 0);
+    receive_int(tid, GO);
+    /* Sending on while a stock task has yet to answer could keep our messages off the route. */
+    while (strstr(getenv("WORKER"), "stock") && pvm_probe(-1, OPENED) == 0)
+        usleep(1000);
+    get_acquainted(tid);
     EQUAL(receive_int(-1, OPENED), tid);
     CHECK(next_int() > 2);
     get_acquainted(tid);
@@ -56,6 +62,7 @@ static void used_master(void)
 static void used_worker(void)
 {
     take_policy("worker");
+    send_int(parent, GO, receive_int(parent, GO));
     for (int i = 0; i < 3; i++)
         get_acquainted(parent);
     read_stream();

@@ -13,12 +13,15 @@ export const firstInt = (message) => message.unpack(Int32Array, 1)[0];
 
 /** A machine that the test's own process can join, any number of times. */
 export async function startTaskMachine(options = {}) {
+  // A daemon that stops signals its tasks, and stock's counts one that left a moment before.
+  const survive = () => {};
+  process.on("SIGTERM", survive);
+  onTestFinished(() => void process.off("SIGTERM", survive));
   const machine = await startMachine(options);
   return {
     ...machine,
     async join({ env = {}, ...enrollOptions } = {}) {
       const task = await enroll({ ...enrollOptions, env: { ...machine.env, ...env } });
-      // Before the machine stops, which would signal this process.
       onTestFinished(() => task.exit());
       return task;
     },

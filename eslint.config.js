@@ -34,5 +34,5 @@ export default defineConfig(
   layer("task", ["api", "wire"]),
   layer("toolchain", ["api", "generator"]),
   layer("console", ["api", "task"]),
-  layer("monitor", ["api", "task"]),
+  layer("monitor", ["api", "wire", "task", "console"]),
 );

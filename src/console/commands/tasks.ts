@@ -91,21 +91,28 @@ FLAG: f started by the daemon, c enrolled, o leaving, R resource manager, H host
       if (what === "info")
         return task.mailbox.reset({ name, index: index === undefined ? index : parseInteger(index) });
       if (what !== undefined) throw new CommandError(`reset: ${what} is not "info"`);
-      const protectedTasks = (await task.mailbox.list(PVMNORESETCLASS)).map(({ owner }) => owner);
-      const spare = [task.tid, ...protectedTasks];
-      const doomed = (await task.tasks()).filter(
-        ({ tid, flags }) => !spare.includes(tid) && !(flags & SERVICE_FLAGS),
-      );
-      await signalAll(
-        session,
-        doomed.map(({ tid }) => tid),
-      );
-      await task.mailbox.reset({ spare });
+      await resetMachine(session);
     },
   },
 };
 
-async function signalAll({ task, print }: Session, tids: readonly number[], signal?: number): Promise<void> {
+type Actor = Pick<Session, "task" | "print">;
+
+export async function resetMachine(session: Actor): Promise<void> {
+  const { task } = session;
+  const protectedTasks = (await task.mailbox.list(PVMNORESETCLASS)).map(({ owner }) => owner);
+  const spare = [task.tid, ...protectedTasks];
+  const doomed = (await task.tasks()).filter(
+    ({ tid, flags }) => !spare.includes(tid) && !(flags & SERVICE_FLAGS),
+  );
+  await signalAll(
+    session,
+    doomed.map(({ tid }) => tid),
+  );
+  await task.mailbox.reset({ spare });
+}
+
+async function signalAll({ task, print }: Actor, tids: readonly number[], signal?: number): Promise<void> {
   for (const tid of tids) {
     if (tid === task.tid) print(`${formatTid(tid)}: that's me.`);
     else await task.kill(tid, signal).catch((error) => print(`${formatTid(tid)}: ${shortTextOf(error)}`));

@@ -36,7 +36,28 @@ if (existsSync("src/daemon/main.ts"))
     }),
   );
 
-const outputs = (await Promise.all(builds)).flatMap((result) => result.outputFiles);
+// The monitor's page carries its charting library, so it needs no network.
+builds.push(
+  build({
+    ...common,
+    platform: "browser",
+    target: "es2022",
+    format: "esm",
+    entryPoints: ["index.html", "icon.svg", "style.css", "main.ts"].map((file) => `src/monitor/page/${file}`),
+    loader: { ".html": "copy", ".svg": "copy" },
+    bundle: true,
+    minify: true,
+    outdir: "dist/monitor/page",
+  }),
+);
+const packages = new URL("..", import.meta.resolve("echarts/package.json"));
+const licences = ["echarts/NOTICE", "echarts/LICENSE", "echarts/licenses/LICENSE-d3", "zrender/LICENSE"];
+const notice = {
+  path: join(process.cwd(), "dist/monitor/page/LICENSES.txt"),
+  contents: Buffer.from(licences.map((file) => readFileSync(new URL(file, packages), "utf8")).join("\n\n")),
+};
+
+const outputs = [notice, ...(await Promise.all(builds)).flatMap((result) => result.outputFiles)];
 for (const { path, contents } of outputs) {
   if (existsSync(path) && readFileSync(path).equals(contents)) continue;
   // Renamed into place, because a running machine may be starting tasks from these files.

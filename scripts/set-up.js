@@ -22,11 +22,12 @@ const test = [
 const ssh = ["iproute2", "openssh-client", "openssh-server", "openssl"];
 const bigEndian = ["gcc-s390x-linux-gnu", "libc6-dev-s390x-cross", "qemu-user"];
 const cluster = [...ssh, ...bigEndian, "nftables", "munge", "slurmctld", "slurmd", "slurm-client"];
+const browser = ["chromium", "fonts-inter", "fonts-dejavu-core"];
 const debianPackages = {
   start: compilers,
   test,
-  system: [...test, "clang", "libclang-rt-14-dev", ...cluster, "spin"],
-  bench: [...compilers, ...stockPvm, "openmpi-bin", "libopenmpi-dev", "netpipe-openmpi", ...ssh],
+  system: [...test, "clang", "libclang-rt-14-dev", ...cluster, ...browser, "spin"],
+  bench: [...compilers, ...stockPvm, "openmpi-bin", "libopenmpi-dev", "netpipe-openmpi", ...ssh, ...browser],
 };
 
 /** Programs' output goes to stderr, which leaves stdout to the job itself. */

@@ -6,7 +6,7 @@ const ENDING_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 export class Interruption implements Disposable {
   private readonly controller = new AbortController();
   /** Aborted, with the signal's name as the reason, at the first such signal. */
-  readonly signal = this.controller.signal;
+  readonly signal: AbortSignal = this.controller.signal;
   private readonly listener = (name: NodeJS.Signals): void => this.controller.abort(name);
 
   constructor() {

@@ -10,6 +10,8 @@ export type Installation = "ours" | "stock";
 export type Machine = Awaited<ReturnType<typeof startMachine>>;
 
 export const scratch: string = scratchFolder("pvm-bench-");
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
 const built = new Map<string, Promise<string>>();
 let running: Machine | undefined;
 
@@ -67,7 +69,6 @@ export function parseFigures(output: string): Figures {
   return Object.fromEntries(lines.map(([, name, value]) => [name, Number(value)]));
 }
 
-export async function cleanUp(): Promise<void> {
+export async function stopRunningMachine(): Promise<void> {
   await running?.stop();
-  rmSync(scratch, { recursive: true, force: true });
 }

@@ -7,7 +7,7 @@ buildEverything();
 // These read the location of the tree that was just built.
 const { cases } = await import("./cases.js");
 const { compare } = await import("./compare.js");
-const { cleanUp } = await import("./machines.js");
+const { stopRunningMachine } = await import("./machines.js");
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases);
 const unknown = names.filter((name) => !Object.hasOwn(cases, name));
@@ -16,9 +16,14 @@ if (unknown.length > 0) {
   process.exit(2);
 }
 
-for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => cleanUp().then(() => process.exit(1)));
-
 const rows: Row[] = [];
+
+for (const signal of ["SIGINT", "SIGTERM"])
+  process.once(signal, () => {
+    console.log(formatTable(rows));
+    void stopRunningMachine().then(() => process.exit(1));
+  });
+
 for (const name of names) {
   const started = performance.now();
   try {
@@ -29,5 +34,4 @@ for (const name of names) {
     process.exitCode = 1;
   }
 }
-await cleanUp();
 console.log(formatTable(rows));

@@ -20,3 +20,5 @@ test("what a stock task sent on a route that was not yet accepted comes before i
   play("unaccepted", { worker: "stock" }));
 test("a stock task's messages on the route that it granted wait for those in the daemon", () =>
   play("overtaking", { worker: "stock" }));
+test("a route that opens in the middle of a multicast does not overtake it", () =>
+  play("detour", { worker: "stock" }));

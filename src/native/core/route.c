@@ -277,6 +277,16 @@ int route_send(struct peer *peer, const struct message *message, struct envelope
     return stock_route_send(peer, message, envelope);
 }
 
+void route_give_way(struct peer *peer)
+{
+    if (!peer || !peer->route)
+        return;
+    if (peer->route->state == ROUTE_SENDING)
+        token_route_cut(peer);
+    else if (peer->route->state != ROUTE_NEW)
+        peer->route->overtaken = true;
+}
+
 void route_stop_sending(struct peer *peer)
 {
     struct route *route = peer->route;

@@ -55,6 +55,9 @@ void route_take_answer(struct peer *peer, struct message *answer);
 /* Returns 1, 0 if the message must go through the daemon, or an error. */
 int route_send(struct peer *peer, const struct message *message, struct envelope envelope);
 
+/* Keeps a route, if there is one, from overtaking the next message through the daemon. */
+void route_give_way(struct peer *peer);
+
 /* After a send: takes the next step towards a route, if one is wanted. */
 void route_advance(struct peer *peer);
 
@@ -93,6 +96,7 @@ void token_route_offer(struct peer *peer);
 void token_route_take_offer(struct peer *peer, struct message *offer);
 void token_route_take_mark(struct peer *peer);
 void token_route_take_cut(struct peer *peer, struct message *cut);
+void token_route_cut(struct peer *peer);
 int token_route_send(struct peer *peer, const struct message *message, struct envelope envelope);
 
 #endif

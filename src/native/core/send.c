@@ -206,6 +206,9 @@ static int multicast(const struct message *message, int *tids, int count, struct
         else if (sent < 0)
             refusal = sent;
     }
+    /* A route to one of them may have opened while the later ones were tried. */
+    for (int i = 0; i < left; i++)
+        route_give_way(peer_find(tids[i]));
     int status = left ? multicast_by_daemon(message, tids, left, envelope) : 0;
     return status < 0 ? status : refusal;
 }

@@ -166,6 +166,11 @@ static int cut_route(struct peer *peer, const struct message *message, struct en
     return link_send(cut, peer->tid);
 }
 
+void token_route_cut(struct peer *peer)
+{
+    cut_route(peer, NULL, (struct envelope){0});
+}
+
 /* Any progress starts the wait afresh, so a slow network is not taken for a stalled receiver. */
 static bool wait_for_room(void *argument)
 {

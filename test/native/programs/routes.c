@@ -267,7 +267,42 @@ static void overtaking_worker(void)
     receive_int(parent, GO);
 }
 
+/* The route opens after the multicast has chosen the daemon for that worker, while it waits for
+ * the answer of a second one, who is deaf. */
+static void detour_master(void)
+{
+    enum { LONG_BYTES = 1 << 20, HUGE_BYTES = 100 << 20 };
+    int tids[] = {spawn(), spawn()};
+    char *body = calloc(HUGE_BYTES, 1);
+    receive_int(tids[1], GO);
+    pvm_sendsig(tids[1], SIGSTOP);
+    pvm_psend(tids[0], GO, body, LONG_BYTES, PVM_BYTE);
+    receive_int(tids[0], GO);
+    pvm_initsend(PvmDataRaw);
+    pvm_pkbyte(body, HUGE_BYTES, 1);
+    touch("casting");
+    pvm_mcast(tids, 2, DATA);
+    receive_int(tids[0], GO);
+    send_int(tids[0], GO, 0);
+    receive_int(tids[0], GO);
+    pvm_sendsig(tids[1], SIGKILL);
+    free(body);
+}
+
+static void detour_worker(void)
+{
+    send_int(parent, GO, 0);
+    pvm_recv(parent, GO);
+    await_file("casting");
+    usleep(20000);
+    pvm_setopt(PvmRoute, PvmRouteDirect);
+    send_int(parent, GO, 0);
+    EQUAL(tag_of(pvm_recv(parent, -1)), DATA);
+    send_int(parent, GO, receive_int(parent, GO));
+}
+
 SCENARIOS({"unaccepted", unaccepted_master, unaccepted_worker},
+          {"detour", detour_master, detour_worker},
           {"overtaking", overtaking_master, overtaking_worker},
           {"killed", killed_master, killed_worker}, {"token", token_master, token_worker},
           {"used", used_master, used_worker}, {"busy", busy_master, busy_worker},

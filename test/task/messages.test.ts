@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { getEventListeners } from "node:events";
 import { describe, expect, test } from "vitest";
 import { until } from "../support/process.js";
@@ -93,6 +94,8 @@ describe.each(daemons)("on %s daemon", (daemon) => {
     for (const { reason } of await Promise.allSettled(pending)) expect(reason).toEqual(pvmError("PvmSysErr"));
     await a.closed;
     await expect(a.send(b.tid, 1)).rejects.toEqual(pvmError("PvmSysErr", "the daemon has gone"));
+    // Its listener may outlast our connection.
+    await until(() => !existsSync(`/proc/${machine.pid}`));
     await expect(machine.join()).rejects.toEqual(pvmError("PvmSysErr", "no daemon answers"));
   });
 

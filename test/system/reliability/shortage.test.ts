@@ -38,6 +38,8 @@ describe("a C task", () => {
     play(`receiving ${path}`),
   );
 
+  test("that cannot follow a lane is told so before the sender's exit notice", () => play("stranded"));
+
   test("outlives the failure of any allocation", async () => {
     const machine = await startMachine();
     const { stdout } = await machine.run(await machine.build(join(programs, "allocations.c")));

@@ -15,7 +15,7 @@
 
 #include "ledger.h"
 
-enum { BLOWS_PER_ROUND = 12, MILLISECOND = 1000 };
+enum { BLOWS_PER_ROUND = 30, MILLISECOND = 1000 };
 
 static const struct kind {
     const char *name, *program;
@@ -139,7 +139,7 @@ static void stop_daemon(void)
 static void strike(void)
 {
     int seat = random_below(ledger->seats), draw = random_below(20);
-    bool spared = random_below(seats[seat].kind->traits & TYPESCRIPT ? 4 : 1);
+    bool spared = random_below(seats[seat].kind->traits & TYPESCRIPT ? 6 : 1);
     if (seats[seat].doomed)
         return;
     if (draw == 0)
@@ -223,7 +223,7 @@ static void play_round(void)
     for (int seat = 0; seat < ledger->seats; seat++)
         wake(seat);
     for (int blow = 0; blow < BLOWS_PER_ROUND; blow++) {
-        pass_time(random_below(20 * MILLISECOND));
+        pass_time(random_below(10 * MILLISECOND));
         if (!random_below(4))
             resume_stopped();
         strike();

@@ -119,6 +119,33 @@ static void receiving_worker(void)
     send_int(parent, DATA, 3);
 }
 
-SCENARIOS({"enrolment", enrolment, NULL}, {"descriptors", descriptors_master, descriptors_worker},
+/* The lane goes on beyond a huge buffer of the sender's, where the receiver cannot follow. */
+static void stranded_master(void)
+{
+    int tid = spawn_acquainted(), buffer;
+    pvm_notify(PvmTaskExit, ENDED, 1, &tid);
+    leave_address_space(16 * MIB);
+    send_int(tid, GO, 0);
+    await_file("sent");
+    usleep(500000);
+    while ((buffer = pvm_recv(-1, -1)) > 0)
+        EQUAL(tag_of(buffer), DATA);
+    EQUAL(buffer, PvmNoMem);
+}
+
+static void stranded_worker(void)
+{
+    get_acquainted(parent);
+    receive_int(parent, GO);
+    pvm_initsend(PvmDataRaw);
+    pvm_pkbyte(huge, sizeof huge, 1);
+    pvm_setsbuf(0);
+    for (int i = 0; i < 10000; i++)
+        send_int(parent, DATA, i);
+    touch("sent");
+}
+
+SCENARIOS({"stranded", stranded_master, stranded_worker}, {"enrolment", enrolment, NULL},
+          {"descriptors", descriptors_master, descriptors_worker},
           {"packing", packing_master, packing_worker},
           {"receiving", receiving_master, receiving_worker})

@@ -33,6 +33,6 @@ export default defineConfig(
   layer("daemon", ["api", "wire"]),
   layer("task", ["api", "wire"]),
   layer("toolchain", ["api", "generator"]),
-  layer("console", ["api", "task"]),
+  layer("console", ["api", "task", "monitor"]),
   layer("monitor", ["api", "wire", "task", "console"]),
 );

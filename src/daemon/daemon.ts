@@ -5,6 +5,8 @@ import { Hoster } from "./hoster.js";
 import { Hosts, type Host } from "./hosts.js";
 import { Launcher } from "./launcher.js";
 import { Mailbox } from "./mailbox.js";
+import { Feeds } from "./observe/feeds.js";
+import { Recorder } from "./observe/recorder.js";
 import { Output } from "./output.js";
 import { Peers } from "./peers.js";
 import { Requests } from "./requests.js";
@@ -63,6 +65,8 @@ export class Daemon {
   readonly mailbox: Mailbox;
   readonly launcher: Launcher;
   readonly hoster: Hoster;
+  readonly recorder: Recorder;
+  readonly feeds: Feeds;
 
   constructor(
     readonly settings: Settings,
@@ -89,5 +93,7 @@ export class Daemon {
     this.mailbox = new Mailbox(this);
     this.launcher = new Launcher(this);
     this.hoster = new Hoster(this);
+    this.recorder = new Recorder(this);
+    this.feeds = new Feeds(this);
   }
 }

@@ -148,6 +148,7 @@ export class Launcher {
       const reason = `${command.path} would not run: ${EXPLANATIONS[error.code] ?? error.message}`;
       return this.complain(launch, reason, SHORTAGES.includes(error.code) ? PvmOutOfRes : PvmNoFile);
     }
+    this.daemon.recorder.started(task);
     trace.started(task, launch.parent, launch.flags, launch.file);
     if (!launch.managed) trace.spawned(task, launch.parent);
     output.begin(task, launch.parent, !launch.managed);

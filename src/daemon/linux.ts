@@ -15,6 +15,9 @@ const SOL_SOCKET = 1;
 const SO_PEERCRED = process.arch.startsWith("ppc") ? 21 : 17;
 const LOCK_EX_NOW = 2 | 4;
 const RLIMIT_DATA = 2;
+const MFD_CLOEXEC = 1;
+const PROT_READ_WRITE = 3;
+const MAP_SHARED = 1;
 const WNOHANG = 1;
 const PEEK_AT_ENDED = WNOHANG | 4 | 0x1000000; // WEXITED, WNOWAIT
 const POSIX_SPAWN_SETSIGDEF = 4;
@@ -53,6 +56,9 @@ const libc = {
   waitid: bind("int waitid(int, int, void *, int)"),
   wait4: bind("int wait4(int, void *, int, _Out_ long *)"),
   yield: bind("int sched_yield()"),
+  memfd: bind("int memfd_create(const char *, unsigned int)"),
+  mmap: bind("intptr_t mmap(void *, size_t, int, int, int, long)"),
+  munmap: bind("int munmap(intptr_t, size_t)"),
   trim: bind("int malloc_trim(size_t)"),
   spawn: bindAsync(
     "int posix_spawn(_Out_ int *, const char *, void *, void *, const uintptr_t *, const uintptr_t *)",
@@ -129,6 +135,23 @@ export function trimHeap(): void {
   } catch {
     return;
   }
+}
+
+/** Empty memory with no name, which other processes of this user can open through /proc. */
+export function createSharedMemory(label: string): number {
+  return check(libc.memfd(label, MFD_CLOEXEC));
+}
+
+export interface Mapping {
+  /** Must not be touched after `unmap`. */
+  readonly memory: ArrayBuffer;
+  unmap(): void;
+}
+
+export function mapSharedMemory(fd: number, bytes: number): Mapping {
+  const start = libc.mmap(null, bytes, PROT_READ_WRITE, MAP_SHARED, fd, 0);
+  if (start === -1) throw new SystemError(koffi.errno());
+  return { memory: koffi.view(BigInt(start), bytes), unmap: () => libc.munmap(start, bytes) };
 }
 
 export interface Command {

@@ -63,6 +63,7 @@ export class Output {
 
   write(task: Task, bytes: Buffer): void {
     const { output: sink, tid } = task;
+    this.daemon.recorder.wrote(task, bytes);
     if (sink.tid > 0) return this.post(sink.tid, { kind: "data", sink, tid, bytes });
     const text = Buffer.concat([this.piped.get(task) ?? Buffer.alloc(0), bytes]);
     const whole = text.lastIndexOf(NEWLINE) + 1;

@@ -31,13 +31,15 @@ export class Router {
 
   /** Takes a message that a task of this host has sent. */
   fromTask(sender: Task, message: Message): void {
-    const { congestion, requests } = this.daemon;
+    const { congestion, requests, recorder } = this.daemon;
     message.source = sender.tid;
     if (isTask(message.destination)) {
+      if (recorder.bits) recorder.sending(sender, message, [message.destination]);
       if (congestion.admit(sender, message.destination, message)) this.send(message);
     } else if (isMulticast(message.destination)) {
       const { recipients } = sender;
       sender.recipients = [];
+      if (recorder.bits) recorder.sending(sender, message, recipients);
       if (recipients.every((tid) => congestion.admit(sender, tid, message)))
         this.multicast(message, recipients);
     } else {
@@ -78,9 +80,10 @@ export class Router {
   }
 
   private deliver(message: Message): void {
-    const { tasks, congestion, settings } = this.daemon;
+    const { tasks, congestion, settings, recorder } = this.daemon;
     const task = tasks.get(message.destination);
     if (task?.receives) {
+      if (recorder.bits) recorder.delivering(task, message);
       task.outbox.add(encodeMessage(message));
       if (message.tag === TC_NOOP) congestion.overhear(task, message);
       if (task.outbox.bytes > congestion.limit) congestion.overflowed(task, message.source);

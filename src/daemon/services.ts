@@ -3,6 +3,7 @@ import { Daemon, type Surroundings } from "./daemon.js";
 import { serveGroups } from "./groups/serve.js";
 import { serveHosts } from "./host-requests.js";
 import { serveNotices } from "./notices.js";
+import { serveSurveys } from "./observe/survey.js";
 import { serveResourceManager } from "./resource-manager.js";
 import type { Settings } from "./settings.js";
 import { serveSpawn } from "./spawn.js";
@@ -15,6 +16,7 @@ export function createDaemon(settings: Settings, surroundings: Surroundings): Da
   serveSpawn(daemon);
   serveNotices(daemon);
   serveContexts(daemon);
+  serveSurveys(daemon);
   serveResourceManager(daemon, serveHosts(daemon));
   if (daemon.hosts.isMaster) serveGroups(daemon);
   return daemon;

@@ -2,6 +2,7 @@
 
 import { closeSync } from "node:fs";
 import { DAEMON_MAGIC } from "../api/extensions.js";
+import { Library } from "../api/observation.js";
 import { TM_CONN2, TM_CONNECT } from "../api/tags.js";
 import { encodeMessage, FrameParser } from "../wire/frame.js";
 import { requests as protocol } from "../wire/generated/requests.js";
@@ -29,6 +30,7 @@ export class Session {
   private readonly parser = new FrameParser((message) => this.take(message), STRANGER_BYTES);
   private expectedTag: number | undefined = TM_CONNECT;
   private broken = false;
+  private library: number = Library.stock;
   private task: Task | undefined;
 
   /** Takes over a connected socket, unless another user is at its other end. */
@@ -80,6 +82,7 @@ export class Session {
         throw new Error(`it speaks protocol ${version}, not ${PROTOCOL_VERSION}`);
       writeProof(body.string());
       setChallenge(this.challengePath);
+      if (body.remaining >= 8 && body.int() === DAEMON_MAGIC) this.library = body.int();
     } catch (error) {
       this.reply(request, 0, ints(PROTOCOL_VERSION, 0).string(""));
       throw error;
@@ -104,15 +107,18 @@ export class Session {
   private enrol(request: Message, identity: Identity): void {
     const { daemon, channel } = this;
     if (channel.destroyed) return;
-    const task = daemon.tasks.enrol(identity);
+    const task =
+      this.library === Library.observer ? daemon.tasks.enrolObserver() : daemon.tasks.enrol(identity);
     if (!task) throw new Error("this host has no TID left");
     this.task = task;
     task.connection = channel;
+    task.library = this.library;
     const { maxMessageBytes } = daemon.settings;
     this.parser.maxBytes = Math.max(maxMessageBytes, LEAST_MESSAGE_BYTES);
     const enrolment = protocol.getopt.encodeReply(describeEnrolment(daemon, task));
+    const additions = [DAEMON_MAGIC, maxMessageBytes, ...daemon.recorder.enrolled(task)];
     // The reply must precede the messages that were held for the task.
-    this.reply(request, task.tid, ints(1).bytes(enrolment).ints([DAEMON_MAGIC, maxMessageBytes]));
+    this.reply(request, task.tid, ints(1).bytes(enrolment).ints(additions));
     task.outbox.attach((pieces, done) => channel.writeAll(pieces, done));
   }
 

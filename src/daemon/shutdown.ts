@@ -29,6 +29,7 @@ export class Shutdown {
   async stop(): Promise<void> {
     await Promise.race([this.daemon.launcher.close(), sleep(FINISH_MS)]);
     await this.endTasks();
+    await this.daemon.feeds.finish();
     // Last, so that the tasks' final output still reaches the master.
     await this.daemon.peers.cluster?.halt();
   }

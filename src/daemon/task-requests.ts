@@ -40,7 +40,7 @@ export function serveTasks(daemon: Daemon): void {
   });
   const signal = peers.signal("tasks.signal", ([tid, signum]: number[]) => tasks.get(tid)?.signal(signum));
   const list = peers.procedure("tasks.list", (where: number) => {
-    const chosen = localNumberOf(where) === 0 ? tasks.all() : [tasks.get(where)];
+    const chosen = localNumberOf(where) === 0 ? tasks.visible() : [tasks.get(where)];
     return chosen.flatMap((task) => (task ? [describeTask(daemon, task)] : []));
   });
 

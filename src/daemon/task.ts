@@ -1,3 +1,4 @@
+import { Library } from "../api/observation.js";
 import type { Sink } from "../wire/generated/records.js";
 import { Outbox } from "./outbox.js";
 
@@ -44,6 +45,8 @@ export class Task {
    */
   state: "launching" | "starting" | "enrolled" | "leaving" | "ended" = "launching";
   connection: Connection | undefined;
+  /** Which `Library` it has, once it has enrolled. */
+  library: number = Library.stock;
   /** The process that gets its signals, or 0. */
   pid = 0;
   /** The process that the daemon started, or 0. With a wrapper script it differs from `pid`. */

@@ -1,3 +1,4 @@
+import { Library } from "../api/observation.js";
 import { formatTid, localNumberOf, MAX_LOCAL_NUMBER } from "../wire/tid.js";
 import type { Daemon } from "./daemon.js";
 import { NO_SINK, Task, type Ending, type TaskOrigin } from "./task.js";
@@ -47,6 +48,24 @@ export class Tasks {
 
   all(): Task[] {
     return [...this.table.values()].filter((task) => task.state !== "launching");
+  }
+
+  /** All but observers, of which a program must never learn. */
+  visible(): Task[] {
+    return this.all().filter((task) => task.library !== Library.observer);
+  }
+
+  /** An observer takes a reserved number and has no pid, so it shifts no TID and is never signalled. */
+  enrolObserver(): Task | undefined {
+    for (let number = FIRST_INTERNAL_NUMBER; number < MAX_LOCAL_NUMBER; number++) {
+      const tid = this.daemon.hosts.self.tid | number;
+      if (this.daemon.exits.livesHere(tid)) continue;
+      const task = new Task(tid, { parent: 0, name: "", output: NO_SINK, trace: NO_SINK });
+      task.state = "enrolled";
+      this.table.set(tid, task);
+      return task;
+    }
+    return undefined;
   }
 
   /** Makes a task for a process that is about to start, and the cookie with which that will claim it. */

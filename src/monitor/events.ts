@@ -1,19 +1,11 @@
 // What an observer learns about a machine, live or from a trace file. The page may import this: it has only types.
 
+import type { Awaited, Language } from "../api/observation.js";
+
+export type { Awaited, Language };
+
 /** Microseconds since the feed began, on one clock for all hosts. */
 type Time = number;
-
-export type Language = "c" | "fortran" | "typescript" | "unknown";
-
-/** What a task waits for. In `from`, `tag` and `count`, -1 means any, or all. */
-export type Awaited =
-  | { readonly what: "message"; readonly from: number; readonly tag: number; readonly context: number }
-  | { readonly what: "barrier" | "freeze"; readonly group: string; readonly count: number }
-  /** One member's part of a reduce, gather or scatter. */
-  | { readonly what: "collective"; readonly group: string; readonly from: number; readonly tag: number }
-  | { readonly what: "mailbox"; readonly name: string }
-  /** The end of its children's output, in `pvm_exit`. */
-  | { readonly what: "output" };
 
 export interface HostAdded {
   readonly kind: "hostAdded";

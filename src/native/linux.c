@@ -233,6 +233,12 @@ int socket_unsent_bytes(int socket)
     return ioctl(socket, SIOCOUTQNSD, &bytes) == 0 ? bytes : 0;
 }
 
+int socket_undelivered_bytes(int socket)
+{
+    int bytes;
+    return ioctl(socket, SIOCOUTQ, &bytes) == 0 ? bytes : 0;
+}
+
 bool socket_peer_is_own_user(int socket)
 {
     struct ucred peer;

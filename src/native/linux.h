@@ -76,6 +76,9 @@ void socket_report_when_sent(int socket);
 /* Bytes written to a TCP socket that have not left this host. */
 int socket_unsent_bytes(int socket);
 
+/* Bytes written to a socket that the other end's host has not acknowledged. */
+int socket_undelivered_bytes(int socket);
+
 /* Whether the other end of a Unix socket belongs to this user. */
 bool socket_peer_is_own_user(int socket);
 

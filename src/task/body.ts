@@ -8,6 +8,7 @@ import { badArgument, requireKey, requireText } from "./arguments.js";
 import { isNumberArray, type NumberArray } from "./arrays.js";
 import { publicError } from "./error.js";
 import { Received, type Message, type Unpacker } from "./message.js";
+import { typeChecks, typeOfItem, type Span } from "./observe/spans.js";
 
 /** What one pack call holds: an array of one type, or a C string. */
 export type Item = NumberArray | string;
@@ -39,6 +40,8 @@ export interface Body {
   fragments(): readonly Buffer[];
   /** Fills `length` bytes of shared memory. Absent if the fragments would not mean the same once joined. */
   writeTo?(target: Buffer): void;
+  /** What was packed where, if that is known. */
+  spans?(): Span[];
 }
 
 const encodings = { xdr: Encoding.xdr, raw: Encoding.raw };
@@ -62,14 +65,19 @@ function encodedBody(data: Data, encoding: number): Body {
   }
   if (typeof data !== "function") return new ItemsBody(Array.isArray(data) ? data : [data as Item], encoding);
   const packer = new WirePacker(encoding);
+  const spans: Span[] | undefined = typeChecks.count > 0 ? [] : undefined;
   data({
-    pack: (...items) => packItems(packer, items.map(requireItem)),
+    pack(...items) {
+      spans?.push(...spansOf(items.map(requireItem), encoding, packer.length));
+      packItems(packer, items.map(requireItem));
+    },
     packMessage(message) {
       if (!(message instanceof Received)) throw badArgument("message", "a received message", message);
       packer.message(message.wire);
     },
   });
-  return packedBody([packer.finish()], encoding);
+  const body = packedBody([packer.finish()], encoding);
+  return spans ? { ...body, spans: () => spans } : body;
 }
 
 export function packedBody(fragments: readonly Buffer[], encoding: number = Encoding.xdr): Body {
@@ -111,6 +119,16 @@ class ItemsBody implements Body {
   writeTo(target: Buffer): void {
     packItems(new WirePacker(this.encoding, target), this.items);
   }
+
+  spans(): Span[] {
+    return spansOf(this.items, this.encoding, 0);
+  }
+}
+
+function spansOf(items: readonly Item[], encoding: number, start: number): Span[] {
+  return items
+    .map((item): Span => [typeOfItem(item), start, (start += packedLength(item, isXdr(encoding)))])
+    .filter(([, from, to]) => from < to);
 }
 
 function requireItem(item: Item): Item {

@@ -21,6 +21,7 @@ export class Collective {
 
   constructor(
     private readonly endpoint: Endpoint,
+    private readonly group: string,
     private readonly tag: number,
     private readonly root: number,
     /** In instance order. */
@@ -116,7 +117,9 @@ export class Collective {
   }
 
   private async receive(from: number, target: NumberArray): Promise<void> {
-    const message = await this.endpoint.receive({ from, tag: this.tag, context: GROUP_CONTEXT });
+    const { group, tag } = this;
+    const awaited = { what: "collective", group, from, tag } as const;
+    const message = await this.endpoint.receive({ from, tag, context: GROUP_CONTEXT, awaited });
     this.attempt(() => {
       if (message.byteLength === 0 && target.length > 0)
         throw new PvmError("PvmNoData", `${formatTid(from)} failed in its part of the call`);

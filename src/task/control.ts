@@ -1,6 +1,7 @@
 // Messages between libraries, which a program never sees.
 
 import { Advice, DAEMON_MAGIC } from "../api/extensions.js";
+import { ObserverAdvice } from "../api/observation.js";
 import * as tags from "../api/tags.js";
 import { PROTOCOL_VERSION } from "../wire/protocol.js";
 import { isDaemon } from "../wire/tid.js";
@@ -10,6 +11,7 @@ import { PvmError } from "./error.js";
 import { OFFER_BYTES } from "./lanes/library.js";
 import { Link, LINK_MAGIC } from "./link.js";
 import type { Received } from "./message.js";
+import { answerSurvey, takeOrder } from "./observe/advice.js";
 import { readSink, redirect } from "./sinks.js";
 
 const REFUSED = 1;
@@ -80,7 +82,14 @@ function takeLink({ lanes, exits, fullInboxes }: Endpoint, message: Received): v
 }
 
 function takeAdvice(endpoint: Endpoint, message: Received): void {
-  const [advice, tid] = message.read((reader) => reader.ints(2));
+  const advice = message.read((reader) => reader.int());
+  if (advice === ObserverAdvice.survey) return answerSurvey(endpoint);
+  if (advice === ObserverAdvice.observe)
+    return takeOrder(
+      endpoint,
+      message.read((reader) => reader.int()),
+    );
+  const tid = message.read((reader) => reader.int());
 
   if (advice === Advice.queueFull) endpoint.fullQueues.add(tid);
   if (advice === Advice.queueOpen) endpoint.fullQueues.delete(tid);

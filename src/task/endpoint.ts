@@ -1,5 +1,7 @@
 // One task's place in the machine. Every message that it sends, receives or waits for passes through here.
 
+import { GROUP_CONTEXT } from "../api/group-protocol.js";
+import type { Awaited } from "../api/observation.js";
 import { requests } from "../wire/generated/requests.js";
 import type { Message as WireMessage } from "../wire/message.js";
 import { Context } from "../wire/protocol.js";
@@ -17,6 +19,7 @@ import type { Lanes } from "./lanes/lanes.js";
 import { receiverFull, type Limits } from "./limits.js";
 import { Link, sendLink } from "./link.js";
 import { Received } from "./message.js";
+import type { Recorder } from "./observe/recorder.js";
 import type { Sinks } from "./sinks.js";
 import { overdueTurn } from "./turns.js";
 import { checkWaitOptions, limitWait, type Abortable, type WaitOptions } from "./waiting.js";
@@ -27,6 +30,19 @@ export interface Outgoing {
   readonly waitId?: number;
   readonly body: Body;
 }
+
+/** A reason to keep the process running. */
+export interface Hold {
+  /** Absent while the library waits for an answer that is sure to come. */
+  readonly awaited?: Awaited;
+  /** It has a timeout, or a signal that may end it. */
+  readonly timed?: boolean;
+}
+
+export type AskOptions = Abortable & Pick<Hold, "awaited">;
+
+/** How many tasks of this thread are keeping it running. */
+export let holdingEndpoints = 0;
 
 interface RequestCodec<Request, Reply> {
   readonly tag: number;
@@ -48,6 +64,11 @@ export class Endpoint {
   readonly fullQueues = new Set<number>();
   /** The tasks that say they hold too much themselves, each with a function that stops watching for its end. */
   readonly fullInboxes = new Map<number, () => void>();
+  readonly holds = new Set<Hold>();
+  /** Changes whenever a hold begins or ends. */
+  activity = 0;
+  /** Set while someone observes. */
+  recorder: Recorder | undefined;
   lanes: Lanes | undefined;
   sinks: Sinks;
   /** The default for sends, receives, notices and children. */
@@ -56,7 +77,6 @@ export class Endpoint {
   /** The tasks that were told that this one holds too much. */
   private readonly refused = new Set<number>();
   private closedBy: PvmError | undefined;
-  private holds = 0;
 
   constructor(
     { connection, identity }: Enrolment,
@@ -91,6 +111,7 @@ export class Endpoint {
   send(to: number | readonly number[], message: Outgoing): Promise<void> | undefined {
     this.requireOpen();
     this.requireRoom(message.body.length);
+    if (this.recorder) message = this.recorder.sending(to, message);
     try {
       if (typeof to !== "number") this.multicast(to, message);
       else if (this.needsDaemon(to, message)) this.write(to, message);
@@ -111,8 +132,15 @@ export class Endpoint {
     const result = new Promise<Received | undefined>((resolve, reject) => {
       checkWaitOptions(options);
       const queued = this.inbox.take(filter, peek);
-      if (!queued) return this.wait({ filter, peek, resolve, reject }, options, resolve);
+      if (!queued) {
+        const found = (message: Received): void => {
+          if (!peek) this.recorder?.received(message);
+          resolve(message);
+        };
+        return this.wait({ filter, peek, resolve: found, reject }, options, resolve);
+      }
       if (this.inbox.bytes <= this.limits.maxQueued) this.takeMore();
+      if (!peek) this.recorder?.received(queued);
       resolve(queued);
     });
     return turn ? result.finally(() => turn) : result;
@@ -124,7 +152,7 @@ export class Endpoint {
     if (this.inbox.bytes <= this.limits.maxQueued) return;
     this.inbox.rejectWaiters(this.inboxFull());
     // The backlog then builds up in the daemon, which refuses the senders.
-    if (this.holds === 0) this.connection.pause();
+    if (this.holds.size === 0) this.connection.pause();
     else this.refuse(message.from);
   }
 
@@ -133,10 +161,10 @@ export class Endpoint {
     return reply.read(codec.decodeReply);
   }
 
-  async ask(tag: number, body: Buffer, { signal }: Abortable = {}): Promise<Received> {
+  async ask(tag: number, body: Buffer, { signal, awaited }: AskOptions = {}): Promise<Received> {
     this.requireOpen();
     signal?.throwIfAborted();
-    const release = this.hold();
+    const release = this.hold({ awaited, timed: signal !== undefined });
     let stopLimit: (() => void) | undefined;
     try {
       return new Received(
@@ -157,17 +185,29 @@ export class Endpoint {
   }
 
   /** Keeps the process running, and the socket read, until the function returned is called. */
-  hold(): () => void {
-    if (this.holds++ === 0) this.connection.keepProcessAlive(true);
+  hold(hold: Hold = {}): () => void {
+    this.holds.add(hold);
+    this.holdsChanged(this.holds.size === 1 ? 1 : 0);
     this.connection.resume();
+    if (hold.awaited) this.recorder?.waitBegan(hold.awaited);
     return () => {
-      if (--this.holds === 0) this.connection.keepProcessAlive(false);
+      if (!this.holds.delete(hold)) return;
+      this.holdsChanged(this.holds.size === 0 ? -1 : 0);
+      if (hold.awaited) this.recorder?.waitEnded();
     };
+  }
+
+  private holdsChanged(holding: -1 | 0 | 1): void {
+    this.activity = (this.activity + 1) | 0;
+    holdingEndpoints += holding;
+    if (holding) this.connection.keepProcessAlive(holding > 0);
   }
 
   close(error: PvmError): void {
     if (this.closedBy) return;
     this.closedBy = error;
+    this.recorder?.stop();
+    this.recorder = undefined;
     this.connection.close();
     this.lanes?.close();
     this.lanes = undefined;
@@ -208,7 +248,11 @@ export class Endpoint {
     this.lanes?.poll(waiter, options.timeout !== 0);
     if (!this.inbox.waiters.includes(waiter)) return;
 
-    const release = this.hold();
+    const timed = options.timeout !== undefined || options.signal !== undefined;
+    const release = this.hold({
+      awaited: options.timeout === 0 ? undefined : awaitedBy(waiter.filter),
+      timed,
+    });
     const { resolve, reject } = waiter;
     const ending =
       <Value>(settle: (value: Value) => void) =>
@@ -274,4 +318,9 @@ export class Endpoint {
     const detail = `unreceived messages are over PVM_MAX_QUEUED (${this.limits.maxQueued}), and none matches`;
     return new PvmError("PvmOutOfRes", detail);
   }
+}
+
+function awaitedBy({ from, tag, context, awaited }: Filter): Awaited | undefined {
+  const isLibrarys = context === Context.control || context === GROUP_CONTEXT;
+  return awaited ?? (isLibrarys ? undefined : { what: "message", from, tag, context });
 }

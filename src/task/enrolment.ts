@@ -4,6 +4,7 @@ import { randomBytes } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, readFileSync, rmSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
 import { DAEMON_MAGIC } from "../api/extensions.js";
+import { Library } from "../api/observation.js";
 import { TM_CONN2, TM_CONNECT } from "../api/tags.js";
 import { addressFilePath, temporaryDirectory } from "../wire/address.js";
 import { requests, type GetoptReply } from "../wire/generated/requests.js";
@@ -22,6 +23,8 @@ export interface Enrolment {
   identity: GetoptReply;
   /** The daemon's PVM_MAX_MESSAGE. */
   maxMessage: number;
+  /** The `Observe` bits. */
+  observing: number;
   /** Messages that were held for the task, and came with the daemon's reply. */
   early: Message[];
 }
@@ -52,7 +55,7 @@ function withOwnFile<Result>(path: string, flags: number, use: (file: number) =>
   }
 }
 
-export async function enrol(env: Environment, name: string): Promise<Enrolment> {
+export async function enrol(env: Environment, name: string, library: number): Promise<Enrolment> {
   const connection = await connectToDaemon(env);
   const early: Message[] = [];
   const ask = (tag: number, body: Packer): Promise<Unpacker> =>
@@ -69,7 +72,7 @@ export async function enrol(env: Environment, name: string): Promise<Enrolment> 
 
   try {
     const daemonsFile = await challenge(env, (path) =>
-      ask(TM_CONNECT, new Packer().int(PROTOCOL_VERSION).string(path)),
+      ask(TM_CONNECT, new Packer().int(PROTOCOL_VERSION).string(path).ints([DAEMON_MAGIC, library])),
     );
     withOwnFile(
       daemonsFile,
@@ -80,7 +83,11 @@ export async function enrol(env: Environment, name: string): Promise<Enrolment> 
     if (reply.int() !== 1) throw new Error("the daemon refused this task");
     const identity = requests.getopt.decodeReply(reply);
     const maxMessage = reply.remaining >= 8 && reply.int() === DAEMON_MAGIC ? reply.int() : Infinity;
-    return { connection, identity, maxMessage, early };
+    const daemonIsOurs = maxMessage !== Infinity;
+    if (library === Library.observer && !daemonIsOurs)
+      throw new PvmError("PvmNotImpl", "this machine runs stock PVM's daemon, which cannot be observed");
+    const observing = daemonIsOurs && reply.remaining > 0 ? reply.int() : 0;
+    return { connection, identity, maxMessage, observing, early };
   } catch (cause) {
     connection.close();
     if (cause instanceof PvmError) throw cause;

@@ -1,4 +1,4 @@
-import { GROUP_CONTEXT, GROUP_SERVER_CLASS } from "../api/group-protocol.js";
+import { GROUP_CONTEXT, GROUP_SERVER_CLASS, GroupTag } from "../api/group-protocol.js";
 import { protocolBody } from "./body.js";
 import type { Endpoint } from "./endpoint.js";
 import { check, PvmError } from "./error.js";
@@ -7,6 +7,10 @@ import type { Received } from "./message.js";
 import { spawn } from "./spawn.js";
 
 const NO_SINK = { tid: 0, context: 0, tag: 0 };
+const MEETINGS = new Map<number, "barrier" | "freeze">([
+  [GroupTag.Barrier, "barrier"],
+  [GroupTag.Freeze, "freeze"],
+]);
 
 /** One task's way to the group server: our daemon, or on stock's a task called pvmgs. */
 export class GroupServer {
@@ -21,7 +25,9 @@ export class GroupServer {
       const server = await this.find();
       const body = protocolBody((packer) => packer.string(group).ints(fields));
       await this.endpoint.send(server, { tag, context: GROUP_CONTEXT, body });
-      const reply = await this.endpoint.receive({ from: server, tag, context: GROUP_CONTEXT });
+      const what = MEETINGS.get(tag);
+      const awaited = what && { what, group, count: fields[0] };
+      const reply = await this.endpoint.receive({ from: server, tag, context: GROUP_CONTEXT, awaited });
       const result = reply.read((reader) => reader.int());
       return [check(result, `${action} group "${group}"`), reply];
     };

@@ -110,7 +110,13 @@ export class Group implements AsyncDisposable {
     if (!present.includes(endpoint.tid)) throw failure(PvmNotInGroup, `take part in group "${this.name}"`);
     // Gaps matter to the root alone: by the time another member asks, a quicker one may have left.
     const asksAgain = rootTid === endpoint.tid && rootsQuery !== GroupTag.Members;
-    return new Collective(endpoint, tag, rootTid, asksAgain ? await this.#members(rootsQuery) : present);
+    return new Collective(
+      endpoint,
+      this.name,
+      tag,
+      rootTid,
+      asksAgain ? await this.#members(rootsQuery) : present,
+    );
   }
 
   async #members(tag: number): Promise<number[]> {

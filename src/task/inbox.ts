@@ -1,3 +1,4 @@
+import type { Awaited } from "../api/observation.js";
 import { Chain, Chains, type Link } from "./chain.js";
 import type { Envelope, Received } from "./message.js";
 
@@ -9,6 +10,8 @@ export interface Filter {
   readonly tag: number;
   readonly context: number;
   readonly match?: (envelope: Envelope) => boolean;
+  /** For a receive of the library's own: what an observer is told that the program waits for. */
+  readonly awaited?: Awaited;
 }
 
 export interface Waiter {
@@ -72,6 +75,17 @@ export class Inbox {
     this.bySource.remove(message.from, links[2]);
     this.bytes -= message.byteLength + BOOKKEEPING_BYTES;
     return message;
+  }
+
+  get size(): number {
+    return this.all.size;
+  }
+
+  /** The earliest queued messages. */
+  list(most: number): Received[] {
+    const messages: Received[] = [];
+    this.all.find(({ message }) => messages.push(message) >= most);
+    return messages;
   }
 
   cancel(waiter: Waiter): void {

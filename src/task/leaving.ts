@@ -9,6 +9,7 @@ const enrolled = new Set<Endpoint>();
 export async function exit(endpoint: Endpoint): Promise<void> {
   // The daemon stops collecting the output of a task that has left.
   await Promise.all([process.stdout, process.stderr].map(drained));
+  endpoint.recorder?.flush();
   // Its reply shows that it has read all that was sent. If it has gone, so has the task.
   await endpoint.request(requests.exit, {}).catch(() => {});
   endpoint.close(taskHasLeft());

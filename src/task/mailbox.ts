@@ -5,7 +5,7 @@ import { makeMessage } from "../wire/message.js";
 import { Packer } from "../wire/packer.js";
 import { requireInteger, requireName, requireText } from "./arguments.js";
 import { bodyOf, type Data, type EncodingName } from "./body.js";
-import type { Endpoint } from "./endpoint.js";
+import type { AskOptions, Endpoint } from "./endpoint.js";
 import { check } from "./error.js";
 import type { Message, Received } from "./message.js";
 import type { Abortable } from "./waiting.js";
@@ -116,7 +116,10 @@ export class Mailbox {
       (options.remove ? flags.PvmMboxReadAndDelete : 0) |
       (options.wait ? flags.PvmMboxWaitForInfo : 0);
     const request = this.#request(TMDB_GET, requireName("name", name), options.index ?? 0, bits);
-    const { result, reply } = await this.#ask(request, options);
+    const { result, reply } = await this.#ask(request, {
+      signal: options.signal,
+      awaited: options.wait ? { what: "mailbox", name } : undefined,
+    });
     if (result === PvmNotFound) return undefined;
     check(result, `read "${name}" from the mailbox`);
     return reply.unpackMessage();
@@ -127,7 +130,7 @@ export class Mailbox {
     return new Packer().int(operation).int(this.#endpoint.tid).string(name).int(index).int(bits);
   }
 
-  async #ask(request: Packer, options?: Abortable): Promise<{ result: number; reply: Received }> {
+  async #ask(request: Packer, options?: AskOptions): Promise<{ result: number; reply: Received }> {
     const reply = await this.#endpoint.ask(TM_DB, request.finish(), options);
     return { result: reply.read((reader) => reader.int()), reply };
   }

@@ -1,8 +1,10 @@
+import { serialOf } from "../wire/event-records.js";
 import { bodyLength, type Message as WireMessage } from "../wire/message.js";
 import { Unpacker as WireUnpacker } from "../wire/unpacker.js";
 import { badArgument, requireInteger } from "./arguments.js";
 import { allocate, isNumberArray, type NumberArray, type NumberArrayType } from "./arrays.js";
 import { PvmError, publicError } from "./error.js";
+import { typeOfItem, type Span } from "./observe/spans.js";
 
 /** Reads a message from start to end. Each call matches one `pvm_pk*` or `pvmfpack` call of the sender. */
 export interface Unpacker {
@@ -42,6 +44,9 @@ export class Received implements Message {
   readonly tag: number;
   readonly context: number;
   readonly byteLength: number;
+  /** An observer's number for the message, or 0. */
+  readonly #serial: number;
+  #onUnpack: ((span: Span) => void) | undefined;
   readonly #wire: WireMessage;
   readonly #fragments: Buffer[];
   #reader: WireUnpacker;
@@ -53,12 +58,22 @@ export class Received implements Message {
     this.context = wire.context;
     this.byteLength = bodyLength(wire);
     this.#fragments = [...wire.fragments];
+    this.#serial = serialOf(wire.waitId);
     this.#wire = { ...wire, fragments: this.#fragments };
+    if (this.#serial) this.#wire.waitId = 0;
     this.#reader = new WireUnpacker(this.#wire);
   }
 
   get waitId(): number {
     return this.#wire.waitId;
+  }
+
+  get serial(): number {
+    return this.#serial;
+  }
+
+  watchUnpacking(listener: (span: Span) => void): void {
+    this.#onUnpack = listener;
   }
 
   get remaining(): number {
@@ -81,18 +96,20 @@ export class Received implements Message {
     this.#requireBody();
     // The count may come from the message, so it must not size an array unchecked. A long can take 4 bytes.
     const leastBytes = requireInteger("count", count, 0) * Math.min(type.BYTES_PER_ELEMENT, 4);
-    if (leastBytes > this.remaining)
+    if (leastBytes > this.remaining) {
+      this.#onUnpack?.([typeOfItem(allocate(type, 0)), this.byteLength - this.remaining, this.byteLength]);
       throw new PvmError("PvmNoData", `${count} elements are wanted, but ${this.remaining} bytes are left`);
-    return this.read((reader) => reader.fill(allocate(type, count)));
+    }
+    return this.unpackInto(this.read(() => allocate(type, count)));
   }
 
   unpackInto<Elements extends NumberArray>(target: Elements): Elements {
     if (!isNumberArray(target)) throw badArgument("target", "a typed array", target);
-    return this.read((reader) => reader.fill(target));
+    return this.#readItem(target, (reader) => reader.fill(target));
   }
 
   unpackString(): string {
-    return this.read((reader) => reader.string());
+    return this.#readItem("", (reader) => reader.string());
   }
 
   unpackMessage(): Message {
@@ -118,6 +135,20 @@ export class Received implements Message {
 
   #requireBody(): void {
     if (this.#dropped) throw new PvmError("PvmNoMem", "the message did not fit in memory, and was dropped");
+  }
+
+  /** A call that finds too little left has still asked for the wrong type. */
+  #readItem<Result>(like: NumberArray | string, take: (reader: WireUnpacker) => Result): Result {
+    if (!this.#onUnpack) return this.read(take);
+    const start = this.byteLength - this.remaining;
+    let end = this.byteLength;
+    try {
+      const result = this.read(take);
+      end -= this.remaining;
+      return result;
+    } finally {
+      if (start < end) this.#onUnpack([typeOfItem(like), start, end]);
+    }
   }
 
   /** Every unpack passes through here. */

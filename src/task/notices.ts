@@ -40,7 +40,7 @@ export function exited(endpoint: Endpoint, tid: number, { signal }: Abortable): 
     const cleanUps = [
       endpoint.exits.watch(requireTask("tid", tid), () => end(resolve)),
       limitWait({ signal }, () => {}, fail),
-      endpoint.hold(),
+      endpoint.hold({ awaited: { what: "exit", from: tid }, timed: signal !== undefined }),
       () => endpoint.closeListeners.delete(fail),
     ];
     endpoint.closeListeners.add(fail);

@@ -44,7 +44,7 @@ export class Output implements Sink, AsyncIterable<OutputLine> {
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<OutputLine, void> {
-    const filter = { from: ANY, tag: this.tag, context: this.context };
+    const filter = { from: ANY, tag: this.tag, context: this.context, awaited: { what: "output" } as const };
     let begun = this.#nextLine < this.#lines.length;
     for (; ; begun = true) {
       while (this.#nextLine < this.#lines.length) yield this.#lines[this.#nextLine++];

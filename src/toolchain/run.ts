@@ -14,6 +14,18 @@ import { buildPrograms, describePrograms, rootFor } from "./programs.js";
 const FORWARD_AFTER_MS = 200;
 const KILL_AFTER_MS = 3000;
 
+/** Something that goes on beside the program. */
+export interface Watch {
+  started?(pid: number): void;
+  /** When this resolves, the program is ended. */
+  failed?: Promise<unknown>;
+  /** Called when the machine has stopped. A status that it gives replaces the program's success. */
+  finish(): Promise<number | void>;
+}
+
+/** Called with the machine's environment, before the main program starts. */
+export type Watcher = (env: NodeJS.ProcessEnv) => Promise<Watch>;
+
 export interface RunRequest {
   /** The main program, then those that it spawns. */
   files: readonly string[];
@@ -21,6 +33,7 @@ export interface RunRequest {
   args: readonly string[];
   /** A hostfile. */
   hosts?: string;
+  watchers?: readonly Watcher[];
 }
 
 /** Returns the main program's exit status. */
@@ -39,7 +52,7 @@ export async function run(request: RunRequest): Promise<number> {
 
 async function runIn(
   folder: string,
-  { files, args, hosts }: RunRequest,
+  { files, args, hosts, watchers = [] }: RunRequest,
   interruption: Interruption,
 ): Promise<number> {
   const programs = describePrograms(files);
@@ -50,24 +63,41 @@ async function runIn(
   const daemonArgs = hostfile ? await prepareCluster(hostfile, programs, binFolder) : [];
   interruption.signal.throwIfAborted();
   const machine = await startPrivateMachine({ root, folder, binFolder, daemonArgs }, interruption.signal);
+  const watches: Watch[] = [];
+  let status: number | undefined;
+  let verdicts: (number | void)[];
   try {
+    for (const watcher of watchers) watches.push(await watcher(machine.env));
     interruption.signal.throwIfAborted();
-    return await runMain([...main, ...args], machine.env, interruption);
+    status = await runMain([...main, ...args], machine.env, interruption, watches);
   } finally {
-    if (interruption.signal.aborted) machine.interrupt();
+    if (interruption.signal.aborted || status === undefined) machine.interrupt();
     await machine.stop();
+    verdicts = await Promise.all(watches.map((watch) => watch.finish()));
   }
+  return status || verdicts.find(Boolean) || 0;
 }
 
-function runMain(
+/** Gives undefined if a watch has ended the program. */
+async function runMain(
   [command, ...args]: string[],
   env: NodeJS.ProcessEnv,
   interruption: Interruption,
-): Promise<number> {
+  watches: readonly Watch[],
+): Promise<number | undefined> {
   const main = spawn(command, args, { env, stdio: "inherit" });
+  let failed = false;
+  for (const watch of watches) {
+    if (main.pid) watch.started?.(main.pid);
+    void watch.failed?.then(() => {
+      failed = main.kill("SIGTERM");
+      setTimeout(() => main.kill("SIGKILL"), KILL_AFTER_MS).unref();
+    });
+  }
   interruption.signal.addEventListener("abort", () => {
     setTimeout(() => main.kill(interruption.signalName), FORWARD_AFTER_MS).unref();
     setTimeout(() => main.kill("SIGKILL"), KILL_AFTER_MS).unref();
   });
-  return exitStatus(main);
+  const status = await exitStatus(main);
+  return failed ? undefined : status;
 }

@@ -6,6 +6,7 @@ import { settingCommands } from "./settings.js";
 import { shellCommands } from "./shell.js";
 import { spawnCommands } from "./spawn.js";
 import { taskCommands } from "./tasks.js";
+import { waitCommands } from "./waits.js";
 
 const NAME_WIDTH = 12;
 
@@ -34,6 +35,7 @@ const groups = [
   shellCommands,
   spawnCommands,
   taskCommands,
+  waitCommands,
 ];
 
 /** By name, in alphabetical order. */

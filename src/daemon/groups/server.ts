@@ -25,6 +25,8 @@ export interface GroupServerLinks {
   wake(tid: number): void;
   /** Asks for `taskEnded` to be called when this task ends. */
   watch(tid: number): void;
+  /** A task has joined the group or left it. */
+  changed?(group: Group): void;
 }
 
 interface Entry {
@@ -93,6 +95,7 @@ export class GroupServer {
     if (entry.group.instanceOf(tid) !== undefined) return PvmDupGroup;
     this.announceChange(entry);
     const instance = entry.group.add(tid);
+    this.links.changed?.(entry.group);
     const watched = this.joined.get(tid);
     this.joined.set(tid, (watched ?? new Set()).add(entry));
     if (!watched) this.links.watch(tid);
@@ -117,6 +120,7 @@ export class GroupServer {
     const { group, barrier } = entry;
     this.announceChange(entry);
     group.remove(tid);
+    this.links.changed?.(group);
     this.joined.get(tid)?.delete(entry);
     if (group.state === GroupState.Broken)
       for (const waiter of barrier.meeting.cancel())

@@ -18,6 +18,7 @@
 #include "core/request.h"
 #include "core/source.h"
 #include "core/task.h"
+#include "observe/observe.h"
 
 enum { CONNECT_MILLISECONDS = 60000, PROBE_MILLISECONDS = 1000, MAX_FOLDER_BYTES = 100 };
 
@@ -129,6 +130,7 @@ static int prove_identity(void)
     struct message *body = request_new(), *reply;
     message_put_int(body, PROTOCOL_VERSION);
     message_put_string(body, path);
+    message_put_ints(body, (int[]){DAEMON_MAGIC, LIBRARY_NATIVE}, 2);
     int status = request_within(TM_CONNECT, body, &reply, FOREVER);
     unlink(path);
     if (status == 0)
@@ -174,6 +176,8 @@ static int take_identity(struct message *reply)
     task.tid = tid;
     task.daemon_is_ours = message_get_int(reply) == DAEMON_MAGIC;
     uint64_t most = task.daemon_is_ours ? message_get_int(reply) : MAX_BODY_BYTES;
+    if (task.daemon_is_ours && message_remaining(reply))
+        observe_take_order(reply);
     task.max_message = byte_limit("PVM_MAX_MESSAGE", most);
     if (task.max_message > most)
         task.max_message = most;

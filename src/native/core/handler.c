@@ -9,6 +9,7 @@
 #include "core/error.h"
 #include "core/protocol.h"
 #include "core/task.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -63,7 +64,10 @@ static void run_program_handler(int (*function)(int), struct message *message)
     task_set_context(message->context);
 
     struct trace_call call = trace_suspend();
+    struct awaited outer = observe_interrupt();
+    observe_received(message);
     function(id);
+    observe_await(outer);
     trace_resume(call);
 
     if (buffer_at(id) == message && message->in_handler)

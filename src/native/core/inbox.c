@@ -13,6 +13,7 @@
 #include "core/route.h"
 #include "core/swap.h"
 #include "core/task.h"
+#include "observe/observe.h"
 
 static struct message *first, **last = &first;
 static int gap_source;
@@ -94,6 +95,7 @@ HOT_INLINE int inbox_dispatch(void)
         if (taken <= 0)
             return taken;
     }
+    observe_arrived(message);
     if (!(message->tag < 0 && request_claim(message)) && !handler_consume(message))
         queue_add(message);
     return 1;

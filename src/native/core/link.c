@@ -6,6 +6,7 @@
 #include "core/lanes.h"
 #include "core/route.h"
 #include "core/task.h"
+#include "observe/observe.h"
 
 enum { ADVICE_QUEUE_FULL = 1, ADVICE_QUEUE_OPEN, ADVICE_CUT_OFF };
 
@@ -44,6 +45,9 @@ void link_settle(void)
 
 static void take_advice(int kind, struct message *message)
 {
+    if (kind == ADVICE_OBSERVE)
+        return observe_take_order(message);
+    survey_is_pending |= kind == ADVICE_SURVEY;
     int tid = message_get_int(message);
     struct peer *peer = kind == ADVICE_QUEUE_FULL ? peer_get(tid) : peer_find(tid);
     if (kind == ADVICE_CUT_OFF)

@@ -31,6 +31,7 @@ struct message {
     int encoding, tag, context, wait_id, source, destination, checksum;
     int error;
     int id; /* the program's name for it; 0 until it needs one */
+    int serial, layout; /* an observer's names for it, as received and as packed; else 0 */
 
     /* The rest belongs to core/. */
     unsigned char storage;

@@ -7,12 +7,12 @@
 #include "core/in-place.h"
 #include "core/pack.h"
 #include "core/protocol.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 #include "services/user-trace.h"
 
-/* The one place where the program packs. For PVM_STR, `items` is the text. */
-HOT_INLINE int pack_current(int type, const void *items, int count, int stride)
+static HOT_INLINE int pack_unobserved(int type, const void *items, int count, int stride)
 {
     struct message *buffer = send_buffer;
     if (!buffer)
@@ -25,6 +25,22 @@ HOT_INLINE int pack_current(int type, const void *items, int count, int stride)
                            : pack_items(buffer, type, items, count, stride);
 }
 
+OUT_OF_LINE static int pack_observed(int type, const void *items, int count, int stride)
+{
+    size_t start = send_buffer->length;
+    int status = pack_unobserved(type, items, count, stride);
+    if (send_buffer->encoding != ENCODING_TRACE)
+        observe_packed(send_buffer, type, start, send_buffer->length);
+    return status;
+}
+
+/* The one place where the program packs. For PVM_STR, `items` is the text. */
+HOT_INLINE int pack_current(int type, const void *items, int count, int stride)
+{
+    return observing_types() && send_buffer ? pack_observed(type, items, count, stride)
+                                            : pack_unobserved(type, items, count, stride);
+}
+
 static int unpack_text(char *text)
 {
     const char *bytes;
@@ -35,13 +51,30 @@ static int unpack_text(char *text)
     return status;
 }
 
+static HOT_INLINE int unpack_unobserved(int type, void *items, int count, int stride)
+{
+    return type == PVM_STR ? unpack_text(items)
+                           : unpack_items(receive_buffer, type, items, count, stride);
+}
+
+/* A call that finds too little left has still asked for the wrong type. */
+OUT_OF_LINE static int unpack_observed(int type, void *items, int count, int stride)
+{
+    size_t start = receive_buffer->cursor;
+    int status = unpack_unobserved(type, items, count, stride);
+    bool fell_short = status == PvmNoData && type != PVM_STR;
+    observe_unpacked(receive_buffer, type, start,
+                     fell_short ? receive_buffer->length : receive_buffer->cursor);
+    return status;
+}
+
 /* The one place where the program unpacks. */
 HOT_INLINE int unpack_current(int type, void *items, int count, int stride)
 {
     if (!receive_buffer)
         return PvmNoBuf;
-    return type == PVM_STR ? unpack_text(items)
-                           : unpack_items(receive_buffer, type, items, count, stride);
+    return observing_types() ? unpack_observed(type, items, count, stride)
+                             : unpack_unobserved(type, items, count, stride);
 }
 
 #define ROUTINE(name, event, action, item, type)                                  \

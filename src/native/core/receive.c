@@ -12,6 +12,7 @@
 #include "core/source.h"
 #include "core/task.h"
 #include "core/wait.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -101,8 +102,10 @@ int receive_message(int tid, int context, int tag, int64_t timeout, struct messa
 {
     struct search search = {.tid = tid, .context = context, .tag = tag};
     int result = find(is_queued, &search, timeout);
-    if ((*found = result > 0 ? search.found : NULL))
+    if ((*found = result > 0 ? search.found : NULL)) {
         queue_remove(*found);
+        observe_received(*found);
+    }
     return result;
 }
 
@@ -116,12 +119,18 @@ static inline int find_for_program(int tid, int tag, int64_t timeout, struct mes
     if (tag < ANY && !task.reserved_tids && current_matcher == match_by_default)
         return error_because(PvmBadParam, "no message can have the tag %d", tag);
     struct search search = {.tid = tid, .context = task.context, .tag = tag};
+    observe_await((struct awaited){.kind = AWAIT_MESSAGE,
+                                   .from = tid,
+                                   .tag = tag,
+                                   .number = task.context,
+                                   .timed = timeout != FOREVER});
     if (current_matcher == match_by_default) {
         result = find(is_queued, &search, timeout);
     } else {
         sources_poll(0);
         result = find(is_chosen, &search, timeout);
     }
+    observe_await_end();
     if (result > 0)
         *found = search.found;
     return result;
@@ -135,6 +144,7 @@ static inline int receive(int tid, int tag, int64_t timeout)
     if (!message)
         return result;
     queue_remove(message);
+    observe_received(message);
     return buffer_make_received(message);
 }
 
@@ -213,7 +223,10 @@ PUBLIC int pvm_precv(int tid, int tag, void *items, int room, int type, int *sou
             *source = message->source;
         if (actual_tag)
             *actual_tag = message->tag;
+        observe_received(message);
         status = unpack_array(message, items, room, type, length);
+        if (observing_types())
+            observe_unpacked(message, type, 0, message->cursor);
     }
     TRACE_LEAVE(TRACE_INT(CC, status), TRACE_MESSAGE(message));
     message_free(message);

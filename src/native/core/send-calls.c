@@ -7,6 +7,7 @@
 #include "core/send.h"
 #include "core/storage.h"
 #include "core/task.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 #include "services/user-trace.h"
@@ -84,6 +85,8 @@ static int send_array(int tid, int tag, const void *items, int count, int type)
         return error_because(PvmOutOfRes, "a message holds at most %d bytes", MAX_BODY_BYTES);
     struct message message;
     message_wrap(&message, ENCODING_NATIVE, items, bytes);
+    if (observing_types())
+        observe_packed(&message, type == PVM_STR ? PVM_BYTE : type, 0, bytes);
     return send_checked(&message, tid, tag);
 }
 

@@ -18,6 +18,7 @@
 #include "core/select.h"
 #include "core/storage.h"
 #include "core/task.h"
+#include "observe/observe.h"
 
 enum { RECENT_TIDS = 4096, LONG_MESSAGE_BYTES = 256 << 10 };
 
@@ -144,13 +145,29 @@ static inline int finish(const struct message *message, struct message *ready, i
     return status;
 }
 
+static HOT_INLINE int send_to_one(const struct message *ready, struct envelope envelope)
+{
+    return envelope.destination == task.tid ? send_to_self(ready, envelope)
+                                            : send_to_other(ready, envelope);
+}
+
+OUT_OF_LINE static int send_observed(const struct message *message, struct message *ready,
+                                     struct envelope envelope)
+{
+    observe_sending(message, ready, &envelope.destination, 1, envelope);
+    int status = send_to_one(ready, envelope);
+    observe_sent(ready);
+    return status;
+}
+
 int send_message(struct message *message, int tid, int context, int tag)
 {
     struct message *ready;
     struct envelope envelope = {tid, context, tag};
     int status = begin(message, &ready);
     if (status == 0)
-        status = tid == task.tid ? send_to_self(ready, envelope) : send_to_other(ready, envelope);
+        status = RARELY(observing) ? send_observed(message, ready, envelope)
+                                   : send_to_one(ready, envelope);
     return finish(message, ready, status);
 }
 
@@ -191,14 +208,23 @@ static int multicast_by_daemon(const struct message *message, const int *tids, i
     return status < 0 ? status : daemon_send(message, envelope);
 }
 
+/* Leaves each task but this one in the list once, and returns how many that is. */
+static int keep_recipients(int *tids, int count)
+{
+    int kept = 0;
+    qsort(tids, count, sizeof *tids, ascending);
+    for (int i = 0; i < count; i++) {
+        if (tids[i] != task.tid && (kept == 0 || tids[i] != tids[kept - 1]))
+            tids[kept++] = tids[i];
+    }
+    return kept;
+}
+
 /* A refusal by one receiver is reported, but does not keep the message from the others. */
 static int multicast(const struct message *message, int *tids, int count, struct envelope envelope)
 {
     int left = 0, refusal = 0;
-    qsort(tids, count, sizeof *tids, ascending);
     for (int i = 0; i < count; i++) {
-        if (tids[i] == envelope.destination || tids[i] == task.tid)
-            continue;
         envelope.destination = tids[i];
         int sent = send_directly(message, envelope);
         if (sent == 0)
@@ -220,7 +246,12 @@ int send_multicast(struct message *message, const int *tids, int count, int cont
     int *sorted = status == 0 && count > 0 ? malloc(count * sizeof *sorted) : NULL;
     if (sorted) {
         memcpy(sorted, tids, count * sizeof *sorted);
-        status = multicast(ready, sorted, count, (struct envelope){0, context, tag});
+        struct envelope envelope = {0, context, tag};
+        count = keep_recipients(sorted, count);
+        if (RARELY(observing))
+            observe_sending(message, ready, sorted, count, envelope);
+        status = multicast(ready, sorted, count, envelope);
+        observe_sent(ready);
         free(sorted);
     } else if (status == 0 && count > 0) {
         status = PvmNoMem;

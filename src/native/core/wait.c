@@ -23,6 +23,7 @@
 #include "core/task.h"
 #include "lane/relax.h"
 #include "linux.h"
+#include "observe/observe.h"
 
 enum {
     POLLS = 192,
@@ -124,6 +125,8 @@ static int fall_asleep(struct wait *wait, int64_t timeout)
     wait_will_sleep = true;
     bool done = wait->done(wait->argument);
     wait_will_sleep = false;
+    if (RARELY(survey_is_pending) && quiet && !done)
+        observe_answer_survey();
     int ready = quiet && !done ? sources_poll(timeout) : 1;
     lanes_disarm();
     wait->slept = true;
@@ -181,6 +184,8 @@ static inline int run(struct wait *wait)
             return daemon_failure();
         if (last_look)
             return 0;
+        if (wait->timeout)
+            observe_idle();
 
         if (wait->may_spin && lanes_are_in_use() && !lately.core_is_shared &&
             wait->polls++ < POLLS) {

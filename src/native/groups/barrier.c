@@ -15,6 +15,7 @@
 #include "groups/crowding.h"
 #include "groups/group.h"
 #include "linux.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -76,6 +77,7 @@ static void wake_waiters(const struct waiter *waiter, uint32_t word)
 
 static int await_others(struct waiter *waiter)
 {
+    observe_idle();
     if (crowding_poll(waiter->lease.place, waiter->round != 0, waiter->group->lease.core,
                       wait_is_over, waiter))
         return PvmOk;
@@ -160,7 +162,7 @@ static int take_messages_if_due(void)
     return group_take_messages(0);
 }
 
-static int barrier(struct group *group, int count)
+static int meet(struct group *group, int count)
 {
     int status = group->lease.id ? take_messages_if_due() : PvmOk;
     if (status < 0)
@@ -181,6 +183,14 @@ static int barrier(struct group *group, int count)
     int handover[] = {arrived ? waiter.lease.holders : count, waiter.lease.id, word & ARRIVED,
                       arrived};
     return meet_at_server(group, handover);
+}
+
+static int barrier(struct group *group, int count)
+{
+    observe_await((struct awaited){.kind = AWAIT_BARRIER, .number = count, .name = group->name});
+    int status = meet(group, count);
+    observe_await_end();
+    return status;
 }
 
 PUBLIC int pvm_barrier(char *name, int count)

@@ -10,6 +10,7 @@
 #include "core/send.h"
 #include "core/task.h"
 #include "groups/longs.h"
+#include "observe/observe.h"
 
 /* How often a former member's messages are looked for before it is forgotten. */
 enum { MAX_FRUITLESS_LOOKS = 16 };
@@ -99,6 +100,8 @@ void collective_send(struct collective *call, int tid, const void *items)
         message = message_new(call->type == PVM_LONG ? longs_encoding(items, call->count, tid)
                                                      : ENCODING_XDR);
         collective_fail(call, message_put(message, call->type, items, call->count, 1));
+        if (observing_types() && message)
+            observe_packed(message, call->type, 0, message->length);
     }
     if (call->status != PvmOk) {
         message_free(message);
@@ -119,6 +122,8 @@ bool collective_unpack(struct collective *call, struct message *message, void *i
         status = longs_get(message, items, call->count);
     else
         status = message_get(message, call->type, items, call->count, 1);
+    if (observing_types())
+        observe_unpacked(message, call->type, 0, message->length);
     collective_fail(call, status);
     return status >= 0;
 }
@@ -143,7 +148,10 @@ static int await_part(struct collective *call, int tid, struct message **message
 bool collective_receive(struct collective *call, int tid, void *items)
 {
     struct message *message;
+    observe_await((struct awaited){
+        .kind = AWAIT_COLLECTIVE, .from = tid, .tag = call->tag, .name = call->group->name});
     int status = await_part(call, tid, &message);
+    observe_await_end();
     collective_fail(call, status);
     if (status < 0)
         return false;

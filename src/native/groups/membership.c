@@ -4,6 +4,7 @@
 
 #include "core/request.h"
 #include "groups/group.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/trace.h"
 
@@ -31,7 +32,9 @@ static int freeze(struct group *group, int count)
 {
     struct message *reply;
     struct group_view *view;
+    observe_await((struct awaited){.kind = AWAIT_FREEZE, .number = count, .name = group->name});
     int size = group_ask(GROUP_FREEZE, group->name, &count, 1, &reply);
+    observe_await_end();
     if (size < 0)
         return size;
     if (message_get_int(reply) == GROUP_FROZEN && view_read_snapshot(reply, &view) >= 0) {

@@ -12,6 +12,7 @@
 #include "core/handler.h"
 #include "core/protocol.h"
 #include "core/receive.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/sinks.h"
 #include "services/trace.h"
@@ -155,8 +156,11 @@ static bool all_have_ended(void *unused)
 
 static void await_writers(void)
 {
-    if (current_file)
-        wait_until(all_have_ended, NULL, FOREVER);
+    if (!current_file)
+        return;
+    observe_await((struct awaited){.kind = AWAIT_OUTPUT});
+    wait_until(all_have_ended, NULL, FOREVER);
+    observe_await_end();
 }
 
 static void forget_writers(void)

@@ -9,6 +9,7 @@
 #include "core/protocol.h"
 #include "core/request.h"
 #include "core/task.h"
+#include "observe/observe.h"
 #include "public.h"
 #include "services/table.h"
 #include "services/trace.h"
@@ -54,7 +55,11 @@ int mailbox_get(const char *name, int index, int flags, struct message **entry)
 {
     struct message *reply;
     *entry = NULL;
-    int status = request(TM_DB, mailbox_request(TMDB_GET, name, index, flags), &reply);
+    struct message *body = mailbox_request(TMDB_GET, name, index, flags);
+    if (flags & PvmMboxWaitForInfo)
+        observe_await((struct awaited){.kind = AWAIT_MAILBOX, .name = name});
+    int status = request(TM_DB, body, &reply);
+    observe_await_end();
     if (status < 0)
         return status;
     index = message_get_int(reply);

@@ -7,6 +7,7 @@ import { projectRoot } from "../test/support/process.js";
 import { drawChart } from "./chart.js";
 import type { Case, Comparison, Peer, Trial } from "./compare.js";
 import { netpipeMpi, netpipePvm } from "./netpipe.js";
+import { observedLatency, observedRate } from "./observation.js";
 import { crowd, hugeMessage, mpi, pvm, startUp, typeScriptToFortran, withSharedMemory } from "./trials.js";
 import { twoHostBandwidth, twoHostLatency } from "./two-hosts.js";
 
@@ -145,6 +146,8 @@ export const cases: Record<string, Case> = {
   crowd: crowds(),
   daemon: daemon(),
   gibibyte: gibibyte(),
+  "observed-latency": observedLatency,
+  "observed-rate": observedRate,
   "hosts-latency": twoHostLatency,
   "hosts-bandwidth": twoHostBandwidth,
 };

@@ -6,7 +6,14 @@
 #include "core/message.h"
 #include "core/protocol.h"
 
-#define RARELY(condition) __builtin_expect(!!(condition), 0)
+/* bench/observation.ts builds a library without the hooks, to measure them against. */
+#ifdef WITHOUT_OBSERVERS
+#define HAS_HOOKS 0
+#else
+#define HAS_HOOKS 1
+#endif
+
+#define RARELY(condition) __builtin_expect(HAS_HOOKS && (condition), 0)
 #define OUT_OF_LINE __attribute__((noinline, cold))
 
 enum { LIBRARY_NATIVE = 1 };
@@ -82,7 +89,8 @@ void observe_record_wait_end(void);
 
 static inline void observe_await(struct awaited what)
 {
-    awaited = what;
+    if (HAS_HOOKS)
+        awaited = what;
 }
 
 /* What is awaited has not come yet. */

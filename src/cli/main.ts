@@ -8,6 +8,7 @@ import { consoleCommand } from "./commands/console.js";
 import { doctorCommand } from "./commands/doctor.js";
 import { envCommand } from "./commands/env.js";
 import { generateCommand } from "./commands/generate.js";
+import { monitorCommand } from "./commands/monitor.js";
 import { rootCommand } from "./commands/root.js";
 import { runCommand } from "./commands/run.js";
 
@@ -19,6 +20,7 @@ const commands = [
   runCommand(),
   ...compilerCommands(),
   consoleCommand(),
+  monitorCommand(),
   generateCommand(),
   rootCommand(),
   envCommand(),

@@ -48,8 +48,10 @@ test("each column's shade is the share of it that the task computed, at any zoom
 });
 
 test("time whose events were dropped is shown as unknown, and the events are counted", () => {
-  const dropped = { kind: "dropped", time: 3000, tid: A, count: 7 };
-  const history = historyOf([[started(0, A), waitBegan(1000, A), dropped, ended(4000, A)]]);
+  const dropped = { kind: "dropped", time: 2000, tid: A, count: 7 };
+  const history = historyOf([
+    [started(0, A), waitBegan(1000, A), dropped, waitEnded(3000, A), ended(4000, A)],
+  ]);
   expect(shadesOf(history, 0, 5, 5)).toEqual([
     Shade.computing,
     Shade.unknown,

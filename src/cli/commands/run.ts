@@ -1,8 +1,10 @@
 import { Command } from "commander";
 import type { Watcher } from "../../toolchain/run.js";
+import { showRun } from "./monitor.js";
 
 interface RunOptions {
   hosts?: string;
+  monitor?: boolean;
   trace?: string;
   check?: boolean;
 }
@@ -16,6 +18,7 @@ export function runCommand(): Command {
       "--hosts <file>",
       "span the hosts of a PVM hostfile (default: this host, or the Slurm job's nodes)",
     )
+    .option("--monitor", "show the run on a web page, which stays until Ctrl-C")
     .option("--trace <file>", "record messages and waits, for Perfetto or `pvm-ts monitor FILE`")
     .option("--check", "report mismatched types and deadlock, and then exit non-zero");
   return command.action(async (operands: string[], options: RunOptions) => {
@@ -25,7 +28,9 @@ export function runCommand(): Command {
     const files = operands.slice(0, operands.length - args.length);
     if (files.length === 0) command.error("error: name the main program before --");
     const { run } = await import("../../toolchain/run.js");
-    process.exitCode = await run({ files, args, hosts: options.hosts, watchers: watchersFor(options) });
+    const start = (...more: Watcher[]): Promise<number> =>
+      run({ files, args, hosts: options.hosts, watchers: [...watchersFor(options), ...more] });
+    process.exitCode = await (options.monitor ? showRun(start) : start());
   });
 }
 

@@ -62,7 +62,9 @@ export function axis(type: "value" | "category", labels: object = {}): object {
 }
 
 export function timeAxis({ from, to }: Span, splitNumber: number): object {
-  const formatter = (time: number): string => formatMoment(time, to - from);
+  // A label at the very end would be cut off.
+  const formatter = (time: number): string =>
+    to - time < ((to - from) * 0.2) / splitNumber ? "" : formatMoment(time, to - from);
   const labels = { formatter, showMinLabel: from === 0, showMaxLabel: false };
   return { ...axis("value", labels), min: from, max: to, splitNumber };
 }

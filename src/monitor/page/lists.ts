@@ -74,15 +74,22 @@ const showGroups = keyedList<GroupRow>(
   },
 );
 
+const log = find("#output");
+let atEnd = true;
+log.onscroll = () => (atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 8);
+new ResizeObserver(keepToEnd).observe(log);
+
+function keepToEnd(): void {
+  if (atEnd) log.scrollTop = log.scrollHeight;
+}
+
 function appendOutput(lines: readonly OutputLine[]): void {
   if (lines.length === 0) return;
-  const log = find("#output");
-  const atEnd = log.scrollHeight - log.scrollTop - log.clientHeight < 8;
   log.append(
     ...lines.map(({ tid, text }) => element("div", "", element("span", "tid", formatTid(tid)), text)),
   );
   for (let extra = log.childElementCount - OUTPUT_LINES; extra > 0; extra--) log.firstElementChild?.remove();
-  if (atEnd) log.scrollTop = log.scrollHeight;
+  keepToEnd();
 }
 
 export function showLists({ hosts, tasks, groups, output }: State): void {

@@ -101,9 +101,12 @@ export class History {
 
   #applyToTask(track: Track, event: TaskEvent, time: number): void {
     const { activity } = track;
+    // After a loss, nothing is known of a task until it is heard from again.
+    if (activity.doing === "unknown" && !track.stock) activity.change(time, "computing");
     switch (event.kind) {
       case "taskEnrolled":
         track.language = event.language;
+        track.stock = event.stock;
         if (event.stock) activity.change(track.started, "unknown");
         break;
       case "waitBegan":
@@ -120,9 +123,7 @@ export class History {
         this.#pairing.add(event.id, { received: time });
         break;
       case "dropped":
-        if (activity.doing === "unknown") break;
         activity.change(track.latest, "unknown");
-        activity.change(time, "computing");
         break;
       case "taskEnded":
         track.ended = time;

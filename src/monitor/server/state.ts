@@ -1,4 +1,4 @@
-import { describeAwaited } from "./awaited.js";
+import { describeAwaited } from "../describe.js";
 import type { History, Row } from "./history.js";
 import type { State, TaskRow } from "./protocol.js";
 
@@ -22,7 +22,7 @@ function taskRow({ track, depth }: Row): TaskRow {
   const { tid, name, host, awaited } = track;
   const { doing } = track.activity;
   const state = track.ended < Infinity ? "ended" : doing === "unknown" ? "running" : doing;
-  const waitsFor = state === "waiting" && awaited ? describeAwaited(awaited) : undefined;
+  const waitsFor = state === "waiting" && awaited ? `for ${describeAwaited(awaited)}` : undefined;
   return { tid, name, host, depth, language: LANGUAGES[track.language], state, waitsFor };
 }
 

@@ -16,6 +16,7 @@ export class Track {
   readonly sends = new Table(5);
   ended = Infinity;
   language: Language = "unknown";
+  stock = false;
   awaited?: Awaited;
   /** The time of its latest event. */
   latest: number;

@@ -38,11 +38,13 @@ export async function confirm(page, button, verb, fields) {
 /** Which of the theme's colours a canvas shows. */
 export function coloursIn(page, selector) {
   return page.evaluate((selector) => {
-    const canvas = document.querySelector(selector);
-    if (!canvas) return [];
-    const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-    const view = new DataView(data.buffer);
-    const shown = new Set(Array.from({ length: data.length / 4 }, (_, pixel) => view.getUint32(4 * pixel)));
+    const shown = new Set();
+    for (const canvas of document.querySelectorAll(selector)) {
+      const view = new DataView(
+        canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer,
+      );
+      for (let at = 0; at < view.byteLength; at += 4) shown.add(view.getUint32(at));
+    }
     const style = getComputedStyle(document.body);
     const pixelOf = (name) => parseInt(`${style.getPropertyValue(`--${name}`).trim().slice(1)}ff`, 16);
     return ["fortran", "c", "typescript", "waiting", "accent"].filter((name) => shown.has(pixelOf(name)));

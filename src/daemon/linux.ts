@@ -55,7 +55,6 @@ const libc = {
   sigaddset: bind("int sigaddset(void *, int)"),
   waitid: bind("int waitid(int, int, void *, int)"),
   wait4: bind("int wait4(int, void *, int, _Out_ long *)"),
-  yield: bind("int sched_yield()"),
   memfd: bind("int memfd_create(const char *, unsigned int)"),
   mmap: bind("intptr_t mmap(void *, size_t, int, int, int, long)"),
   munmap: bind("int munmap(intptr_t, size_t)"),
@@ -223,8 +222,4 @@ export function reap(pid: number): Ending | undefined {
   const usage = new Array<number>(36).fill(0);
   if (libc.wait4(pid, status, WNOHANG, usage) === 0) return undefined;
   return { status: status[0], times: usage.slice(0, 4).map(Number) };
-}
-
-export function yieldProcessor(): void {
-  libc.yield();
 }

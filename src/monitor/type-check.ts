@@ -42,6 +42,8 @@ const ARRAY_NAMES = new Map<number, string>([
 const STRING_LENGTH_BYTES = 4;
 /** Between this many and twice as many of the latest messages can be checked. */
 const REMEMBERED = 1 << 17;
+/** Far more than are remembered, and few enough for a key to be exact. */
+const KEYS_PER_TASK = 1 << 22;
 
 interface Span {
   readonly type: number;
@@ -61,15 +63,15 @@ interface Passage {
 
 /** A map from a task and a number, which forgets its oldest entries. */
 class Recent<Value> {
-  private newer = new Map<string, Value>();
-  private older = new Map<string, Value>();
+  private newer = new Map<number, Value>();
+  private older = new Map<number, Value>();
 
   obtain(tid: number, number: number, make: () => Value): Value {
-    const key = `${tid} ${number}`;
+    const key = tid * KEYS_PER_TASK + (number % KEYS_PER_TASK);
     let value = this.newer.get(key);
     if (value !== undefined) return value;
     value = this.older.get(key) ?? make();
-    if (this.newer.size >= REMEMBERED) [this.older, this.newer] = [this.newer, new Map<string, Value>()];
+    if (this.newer.size >= REMEMBERED) [this.older, this.newer] = [this.newer, new Map<number, Value>()];
     this.newer.set(key, value);
     return value;
   }

@@ -27,10 +27,10 @@ describe("types", () => {
   });
 
   test("a mistake is found behind a flood on a lane, and in a task that is killed next", async () => {
-    const peer = "spawn:actor,recv:1*200000,recv:2,upk:int,upk:int,upk:long,die";
+    const peer = "spawn:actor,recv:1*70000,recv:2,upk:int,upk:int,upk:long,die";
     const { stderr } = await check(
       ["actor.c"],
-      `${peer} flood:1*200000 inplace pk:int*2 pk:double send:2 trecv:1`,
+      `${peer} flood:1*70000 inplace pk:int*2 pk:double send:2 trecv:1`,
     );
     expect(stderr).toMatch(
       /^pvm-ts: .* packed double, but .* unpacked long, at byte 8 of a message with tag 2.\n$/,

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 static int peer;
+static char *host = "";
 static double data[64];
 
 static void move(int packing, const char *type, int count)
@@ -25,7 +26,7 @@ static void spawn(char *words)
     char *args[64], *file = strtok(words, ",");
     for (int i = 0; (args[i] = strtok(NULL, ",")); i++)
         continue;
-    if (pvm_spawn(file, args, 0, "", 1, &peer) != 1)
+    if (pvm_spawn(file, args, *host ? PvmTaskHost : 0, host, 1, &peer) != 1)
         exit(9);
 }
 
@@ -57,6 +58,7 @@ int main(int argc, char **argv)
         }
         if ((star = strchr(text, '*')))
             *star = '\0', count = atoi(star + 1);
+        ON("on") host = text;
         ON("pk") move(1, text, count);
         ON("upk") move(0, text, count);
         ON("length") pvm_pkint(&number, 1, 1);

@@ -1,11 +1,12 @@
 /* Does the steps in its arguments, such as "spawn:peer,recv:7 pk:int send:7". Its peer is the task
  * that it last spawned, or else its parent. */
-#include <pvm3.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+#include <pvm3.h>
 
 static int peer;
 static char *host = "";
@@ -68,7 +69,11 @@ int main(int argc, char **argv)
         ON("flood") while (count--) pvm_send(peer, number);
         ON("recv") while (count--) pvm_recv(peer, number);
         ON("trecv") pvm_trecv(peer, 99, &(struct timeval){number, 0});
-        ON("wid") printf("wid %d\n", pvm_getmwid(pvm_getrbuf()));
+        ON("wid") {
+            struct pvmminfo info;
+            pvm_getminfo(pvm_getrbuf(), &info);
+            printf("wid %d\n", info.wid);
+        }
         ON("ping") exchange(number, 1);
         ON("pong") exchange(number, 0);
         ON("join") pvm_joingroup(text);

@@ -9,7 +9,7 @@ test("a trace and a check span a host whose clock is an hour ahead", async () =>
   const [shell, hosts, trace] = ["rsh", "hosts", "trace.json"].map((name) => join(folder, name));
   const script = `#!/bin/sh\nshift\nexec unshare --time --monotonic 3600 --fork sh -c "$*"\n`;
   writeFileSync(shell, script, { mode: 0o755 });
-  writeFileSync(hosts, "ahead ip=127.0.0.1 id=ahead\n");
+  writeFileSync(hosts, "localhost\n$ahead ip=127.0.0.1 id=ahead\n");
   const steps = "on:ahead spawn:actor,pong:50,recv:2,upk:float,recv:3 ping:50 pk:int send:2 recv:4".split(
     " ",
   );

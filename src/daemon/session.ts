@@ -29,6 +29,7 @@ export class Session {
   private readonly channel: Channel;
   private readonly parser = new FrameParser((message) => this.take(message), STRANGER_BYTES);
   private expectedTag: number | undefined = TM_CONNECT;
+  private challenged = false;
   private broken = false;
   private library: number = Library.stock;
   private task: Task | undefined;
@@ -80,9 +81,14 @@ export class Session {
       const version = body.int();
       if (version !== PROTOCOL_VERSION)
         throw new Error(`it speaks protocol ${version}, not ${PROTOCOL_VERSION}`);
-      writeProof(body.string());
-      setChallenge(this.challengePath);
+      const proofPath = body.string();
       if (body.remaining >= 8 && body.int() === DAEMON_MAGIC) this.library = body.int();
+      // The kernel has named the user already, so our library may do without the files.
+      this.challenged = proofPath !== "" || this.library === Library.stock;
+      if (this.challenged) {
+        writeProof(proofPath);
+        setChallenge(this.challengePath);
+      }
     } catch (error) {
       this.reply(request, 0, ints(PROTOCOL_VERSION, 0).string(""));
       throw error;
@@ -95,7 +101,7 @@ export class Session {
     const body = new Unpacker(request);
     const [claimedPid, cookie] = body.ints(2);
     const name = body.remaining > 0 ? body.string() : "";
-    if (!takeChallenge(this.challengePath)) throw new Error(`it did not write to ${this.challengePath}`);
+    if (this.challenged && !takeChallenge(this.challengePath)) throw new Error(`it did not write to ${this.challengePath}`);
     this.expectedTag = undefined;
     // The kernel's word is taken for the pid, which also holds across pid namespaces.
     const identity = { pid: claimedPid > 0 ? this.pid : 0, cookie, name };

@@ -1,6 +1,7 @@
 /* Finding the daemon and joining the machine. */
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <pvm3.h>
 #include <pvmproto.h>
@@ -21,6 +22,7 @@
 #include "observe/observe.h"
 
 enum { CONNECT_MILLISECONDS = 60000, PROBE_MILLISECONDS = 1000, MAX_FOLDER_BYTES = 100 };
+enum { NO_PROOF = -1 };
 
 static const char *setting(const char *name)
 {
@@ -66,9 +68,8 @@ static int read_address(char address[ADDRESS_BYTES])
     return 0;
 }
 
-static int connect_to_daemon(int timeout_milliseconds)
+static int connect_to_daemon(char address[ADDRESS_BYTES], int timeout_milliseconds)
 {
-    char address[ADDRESS_BYTES];
     int status = read_address(address);
     if (status < 0)
         return status;
@@ -78,7 +79,8 @@ static int connect_to_daemon(int timeout_milliseconds)
 
 bool task_daemon_answers(void)
 {
-    int socket = connect_to_daemon(PROBE_MILLISECONDS);
+    char address[ADDRESS_BYTES];
+    int socket = connect_to_daemon(address, PROBE_MILLISECONDS);
     return socket >= 0 && close(socket) == 0;
 }
 
@@ -114,29 +116,40 @@ static int answer_challenge(struct message *reply, int proof)
     if (version != PROTOCOL_VERSION)
         return error_because(PvmBadVersion, "the daemon speaks protocol %d, and this library %d",
                              version, PROTOCOL_VERSION);
+    if (proof == NO_PROOF)
+        return accepted ? 0 : error_because(PvmSysErr, "the daemon refused this task");
     if (!accepted || read(proof, &byte, 1) != 1)
         return error_because(PvmSysErr, "the daemon cannot write to this user's files in %s",
                              task_temporary_folder());
     return write_proof(message_get_string(reply));
 }
 
-/* Each side shows that it is the same user by writing into the other's private file. */
-static int prove_identity(void)
+/* Our daemon, known by its socket's name, asks the kernel who has connected, as address_connect
+ * has done on this side. That saves making two files. */
+static bool kernel_vouches(const char *address)
 {
-    char path[PATH_MAX];
-    int proof = create_proof(path);
-    if (proof < 0)
+    return fnmatch("/*/pvmsock.*/socket", address, 0) == 0;
+}
+
+/* Each side shows that it is the same user by writing into the other's private file. */
+static int prove_identity(bool vouched_for)
+{
+    char path[PATH_MAX] = "";
+    int proof = vouched_for ? NO_PROOF : create_proof(path);
+    if (!vouched_for && proof < 0)
         return proof;
     struct message *body = request_new(), *reply;
     message_put_int(body, PROTOCOL_VERSION);
     message_put_string(body, path);
     message_put_ints(body, (int[]){DAEMON_MAGIC, LIBRARY_NATIVE}, 2);
     int status = request_within(TM_CONNECT, body, &reply, FOREVER);
-    unlink(path);
+    if (!vouched_for)
+        unlink(path);
     if (status == 0)
         status = answer_challenge(reply, proof);
     message_free(reply);
-    close(proof);
+    if (!vouched_for)
+        close(proof);
     return status;
 }
 
@@ -202,7 +215,8 @@ static int introduce(void)
 
 int task_connect(void)
 {
-    int socket = connect_to_daemon(CONNECT_MILLISECONDS);
+    char address[ADDRESS_BYTES];
+    int socket = connect_to_daemon(address, CONNECT_MILLISECONDS);
     if (socket < 0)
         return socket;
     bool polling = sources_open();
@@ -210,7 +224,7 @@ int task_connect(void)
         close(socket);
     int status =
         polling && daemon_open(socket)
-            ? prove_identity()
+            ? prove_identity(kernel_vouches(address))
             : error_because(PvmSysErr, "cannot watch the daemon's socket: %s", strerror(errno));
     if (status < 0 || (status = introduce()) < 0) {
         task_disconnect();

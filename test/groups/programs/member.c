@@ -8,6 +8,7 @@ enum { TAG = 7, MOST = 64 };
 
 static void refuse(int *type, void *x, void *y, int *count, int *info)
 {
+    (void)type, (void)x, (void)y, (void)count;
     *info = PvmMismatch;
 }
 

@@ -20,7 +20,7 @@ static void need(int holds, const char *what, int round)
 
 static int churn(void)
 {
-    while (poll(&(struct pollfd){0, POLLIN}, 1, 1) == 0)
+    while (poll(&(struct pollfd){.events = POLLIN}, 1, 1) == 0)
         need(pvm_joingroup("barrier") >= 0 && pvm_lvgroup("barrier") == PvmOk, "churn failed", 0);
     return pvm_exit();
 }

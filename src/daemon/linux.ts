@@ -58,6 +58,7 @@ const libc = {
   memfd: bind("int memfd_create(const char *, unsigned int)"),
   mmap: bind("intptr_t mmap(void *, size_t, int, int, int, long)"),
   munmap: bind("int munmap(intptr_t, size_t)"),
+  yield: bind("int sched_yield()"),
   trim: bind("int malloc_trim(size_t)"),
   spawn: bindAsync(
     "int posix_spawn(_Out_ int *, const char *, void *, void *, const uintptr_t *, const uintptr_t *)",
@@ -222,4 +223,8 @@ export function reap(pid: number): Ending | undefined {
   const usage = new Array<number>(36).fill(0);
   if (libc.wait4(pid, status, WNOHANG, usage) === 0) return undefined;
   return { status: status[0], times: usage.slice(0, 4).map(Number) };
+}
+
+export function yieldProcessor(): void {
+  libc.yield();
 }

@@ -1,5 +1,6 @@
 import type { Duplex } from "node:stream";
 import { encodeHeader, type Frame, type FrameHeader, FrameKind, FrameReader, HEADER_SIZE } from "./frames.js";
+import { keepVigil } from "./vigil.js";
 
 export interface LinkListener {
   frame(frame: Frame): void;
@@ -45,6 +46,7 @@ export class Link {
     this.setTimeout(timeoutMs);
     socket.on("data", (chunk: Buffer) => {
       this.silentTicks = 0;
+      keepVigil();
       try {
         reader.push(chunk);
       } catch (error) {
@@ -117,6 +119,7 @@ export class Link {
       this.unwritten -= slice.length;
       this.blocked = !this.socket.write(slice);
     }
+    keepVigil();
     if (this.ending && this.unwritten === 0) this.socket.end();
   }
 

@@ -101,7 +101,8 @@ export class Session {
     const body = new Unpacker(request);
     const [claimedPid, cookie] = body.ints(2);
     const name = body.remaining > 0 ? body.string() : "";
-    if (this.challenged && !takeChallenge(this.challengePath)) throw new Error(`it did not write to ${this.challengePath}`);
+    if (this.challenged && !takeChallenge(this.challengePath))
+      throw new Error(`it did not write to ${this.challengePath}`);
     this.expectedTag = undefined;
     // The kernel's word is taken for the pid, which also holds across pid namespaces.
     const identity = { pid: claimedPid > 0 ? this.pid : 0, cookie, name };

@@ -85,7 +85,7 @@ void inbox_enrolled(void)
 
 HOT_INLINE int inbox_dispatch(void)
 {
-    struct message *message;
+    struct message *message = NULL;
     if (__builtin_expect(gap_source, 0))
         return report_gap();
     if (first) {

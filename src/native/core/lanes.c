@@ -191,7 +191,8 @@ HOT_INLINE int lanes_take(struct message **message)
 void lanes_drain(struct peer *peer)
 {
     int taken = 0;
-    for (struct message *message; peer->lane_accepted && (taken = take(peer->lane, &message)) > 0;)
+    struct message *message = NULL;
+    while (peer->lane_accepted && (taken = take(peer->lane, &message)) > 0)
         inbox_add(message);
     if (taken < 0)
         inbox_note_gap(peer->tid);

@@ -1,25 +1,23 @@
+import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 
-/** Reads a file that a person saved, whatever editor they used. */
-export function readTextFile(path: string): string {
-  return decodeText(readFileSync(path));
+/**
+ * Reads a file that a person saved, without a byte-order mark and with `\n` ending each line.
+ * A code page cannot be told from its bytes, which become U+FFFD. Give a `fallback` only where a wrong
+ * guess does no harm.
+ */
+export function readTextFile(path: string, fallback?: "latin1"): string {
+  return decodeText(readFileSync(path), fallback);
 }
 
-/** Decodes UTF-8, UTF-16 or Latin-1, without a byte-order mark and with `\n` ending each line. */
-export function decodeText(bytes: Uint8Array): string {
-  return decode(bytes).replace(/\r\n?/g, "\n");
+export function decodeText(bytes: Uint8Array, fallback?: "latin1"): string {
+  const encoding = wideEncodingOf(bytes) ?? (fallback && !isUtf8(bytes) ? fallback : "utf-8");
+  return new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n");
 }
 
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  // With no mark, UTF-16 shows in the zero half of an ASCII first character.
-  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0))
-    return new TextDecoder("utf-16le").decode(bytes);
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0))
-    return new TextDecoder("utf-16be").decode(bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    return Buffer.from(bytes).toString("latin1");
-  }
+/** With no mark, UTF-16 shows in the zero half of an ASCII first character. */
+function wideEncodingOf([first, second]: Uint8Array): string | undefined {
+  if ((first === 0xff && second === 0xfe) || (first > 0 && second === 0)) return "utf-16le";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second > 0)) return "utf-16be";
+  return undefined;
 }

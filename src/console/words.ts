@@ -1,3 +1,5 @@
+import { encodingMistakeIn } from "../undecoded.js";
+
 /** A command that cannot be carried out. Its message is what the console prints. */
 export class CommandError extends Error {}
 
@@ -6,6 +8,8 @@ export function splitWords(line: string): string[] {
   const words: string[] = [];
   for (const [word] of line.matchAll(/(?:"[^"]*"?|'[^']*'?|\\.?|[^\s"'\\]+)+/gs)) {
     if (word.startsWith("#")) break;
+    const mistake = encodingMistakeIn(word);
+    if (mistake) throw new CommandError(mistake);
     words.push(word.replace(/"([^"]*)"|'([^']*)'|\\(.)|["']/gs, unquote));
   }
   return words;

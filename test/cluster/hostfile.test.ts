@@ -9,6 +9,7 @@ import {
   parseHostLine,
   readHostfile,
 } from "../../src/daemon/cluster/hostfile.js";
+import { decodeText } from "../../src/text-file.js";
 
 const SAMPLE = `# the lab
 thud
@@ -113,4 +114,10 @@ test("any text gives harmless names, or mistakes with their lines", () => {
     }
   };
   fc.assert(fc.property(fc.array(piece, { maxLength: 12 }), check), { seed: 6, numRuns: 5000 });
+});
+
+test("a code page is not guessed: it may be in a comment, but not in a path", () => {
+  const parse = (text) => parseHostfile(decodeText(Buffer.from(text, "latin1")), "hosts");
+  expect(parse("a # Büro").hosts).toHaveLength(1);
+  expect(() => parse("a\nb wd=/Büro")).toThrow(/^hosts:2: .* save the file as UTF-8$/);
 });

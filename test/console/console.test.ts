@@ -103,11 +103,16 @@ test.each([
   ["UTF-8 with a mark", (text) => Buffer.from(`\ufeff${text}`)],
   ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
   ["big-endian UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16()],
-  ["Latin-1", (text) => Buffer.from(text, "latin1")],
 ])(".pvmrc in %s runs, and a mistake is given with its line", async (_, encode) => {
   const machine = await startMachine();
   writeFileSync(join(machine.dir, ".pvmrc"), encode("alias\tg echo grüß # greet\r\n\r\nfrob\r\ng dich"));
   expect(await say(machine)).toContain(`${machine.dir}/.pvmrc:3: frob: not found\ngrüß dich\n`);
+});
+
+test("a code page is not guessed: it may be in a comment of .pvmrc, but not in a word", async () => {
+  const machine = await startMachine();
+  writeFileSync(join(machine.dir, ".pvmrc"), "echo plain # grüß\necho grüß\n", "latin1");
+  expect(await say(machine)).toMatch(/^plain\n\S+\.pvmrc:2: .* save the file as UTF-8$/m);
 });
 
 test("on a terminal, Tab completes and the up arrow recalls a line of the last session", async () => {

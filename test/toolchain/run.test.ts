@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { isRunning } from "../daemon/client.js";
 import { compile } from "../support/machine.js";
 import {
   cli,
@@ -14,14 +15,6 @@ import {
 } from "../support/process.js";
 
 const program = (name) => join(import.meta.dirname, "programs", name);
-
-function isRunning(pid) {
-  try {
-    return !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
-  } catch {
-    return false;
-  }
-}
 
 test("the main program has the terminal, its arguments and the exit status", async () => {
   const result = await pvmTs(["run", program("echo.c"), "--", "a b", "--help", "--", "$(x)"], {

@@ -1,4 +1,5 @@
 import { readTextFile } from "../../text-file.js";
+import { encodingMistakeIn } from "../../undecoded.js";
 
 /** The `xx=value` options of a hostfile line. Variables in them are left for each host to expand. */
 export interface HostOptions {
@@ -121,6 +122,8 @@ function splitWords(line: string): string[] {
     if (word.startsWith("#")) break;
     if (word.split('"').length % 2 === 0) throw new HostfileError(`a quote is not closed in ${shown(word)}`);
     if (/\p{Cc}/u.test(word)) throw new HostfileError(`${shown(word)} holds a control character`);
+    const mistake = encodingMistakeIn(word);
+    if (mistake) throw new HostfileError(mistake);
     words.push(word.replaceAll('"', ""));
   }
   return words;

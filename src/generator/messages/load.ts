@@ -32,7 +32,8 @@ export function loadSchema(path: string): SourceFile {
 function addWithImports(project: Project, path: string): SourceFile {
   const known = project.getSourceFile(path);
   if (known) return known;
-  const text = readTextFile(path);
+  // Only comments can hold anything but ASCII.
+  const text = readTextFile(path, "latin1");
   const file = project.createSourceFile(path, text);
   for (const { fileName } of ts.preProcessFile(text).importedFiles) {
     if (!fileName.startsWith(".")) continue;

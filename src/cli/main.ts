@@ -2,6 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
+import { messageOf } from "../message-of.js";
 import { packageRoot } from "../package-root.js";
 import { compilerCommands } from "./commands/compile.js";
 import { consoleCommand } from "./commands/console.js";
@@ -31,6 +32,6 @@ for (const command of commands) program.addCommand(command);
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(`pvm-ts: ${error instanceof Error ? error.message : String(error)}`);
+  console.error(`pvm-ts: ${messageOf(error)}`);
   process.exitCode = 1;
 }

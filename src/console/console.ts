@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
+import { messageOf } from "../message-of.js";
 import { enroll, PvmError, startDaemon, type Task } from "../task/index.js";
 import { readTextFile } from "../text-file.js";
 import { completions } from "./completion.js";
 import { execute } from "./interpreter.js";
-import { messageOf, Session } from "./session.js";
+import { Session } from "./session.js";
 import { Terminal } from "./terminal.js";
 
 /** Runs the console until `quit`, `halt` or the end of its input, and returns its exit status. */

@@ -1,5 +1,6 @@
+import { messageOf } from "../message-of.js";
 import { commands } from "./commands/index.js";
-import { messageOf, type Session } from "./session.js";
+import { type Session } from "./session.js";
 import { CommandError, splitWords } from "./words.js";
 
 /** Runs one line. A mistake is printed after `origin`, and never ends the console. */

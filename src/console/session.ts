@@ -33,10 +33,6 @@ export interface Command {
 
 export type Commands = Record<string, Command>;
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}
-
 /** PVM's short text for a failed call, which scripts match. */
 export function shortTextOf(error: unknown): string {
   if (error instanceof PvmError) return errorText(error.errno);

@@ -1,7 +1,8 @@
+import { messageOf } from "../message-of.js";
 import { findCompiler, MissingCompiler, type Language } from "../toolchain/compilers.js";
 import { runTool } from "../toolchain/process.js";
 import { ensureRoot } from "../toolchain/root.js";
-import { messageOf, note, ok, problem, type Finding } from "./finding.js";
+import { note, ok, problem, type Finding } from "./finding.js";
 
 export async function checkCompilers(): Promise<Finding[]> {
   const [c, ...others] = await Promise.all((["c", "fortran", "c++"] as const).map(checkCompiler));

@@ -8,7 +8,3 @@ export interface Finding {
 export const ok = (text: string): Finding => ({ level: "ok", text });
 export const note = (text: string, fix: string): Finding => ({ level: "note", text, fix });
 export const problem = (text: string, fix: string): Finding => ({ level: "problem", text, fix });
-
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -1,10 +1,11 @@
 import { execFile } from "node:child_process";
 import { hostname } from "node:os";
+import { messageOf } from "../message-of.js";
 import { readHostfile, sameName, type HostEntry } from "../daemon/cluster/hostfile.js";
 import { chooseLauncher } from "../daemon/cluster/launch.js";
 import { quote, quoteKeepingVariables } from "../daemon/cluster/remote-command.js";
 import { packageRoot } from "../package-root.js";
-import { messageOf, note, ok, problem, type Finding } from "./finding.js";
+import { note, ok, problem, type Finding } from "./finding.js";
 
 const LOGIN_TIMEOUT_MS = 20_000;
 

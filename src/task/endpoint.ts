@@ -1,5 +1,6 @@
 // One task's place in the machine. Every message that it sends, receives or waits for passes through here.
 
+import { messageOf } from "../message-of.js";
 import { GROUP_CONTEXT } from "../api/group-protocol.js";
 import type { Awaited } from "../api/observation.js";
 import { requests } from "../wire/generated/requests.js";
@@ -12,7 +13,7 @@ import type { Connection } from "./connection.js";
 import { handleControl } from "./control.js";
 import { DaemonRequests } from "./daemon-requests.js";
 import type { Enrolment, Environment } from "./enrolment.js";
-import { PvmError, reasonOf } from "./error.js";
+import { PvmError } from "./error.js";
 import { Exits } from "./exits.js";
 import { Inbox, type Filter, type Waiter } from "./inbox.js";
 import type { Lanes } from "./lanes/lanes.js";
@@ -93,7 +94,7 @@ export class Endpoint {
     this.closed = new Promise((resolve) => this.closeListeners.add(resolve));
     connection.onMessage = (message) => this.arrive(message);
     connection.onClose = (cause) => {
-      const detail = `the daemon has gone${cause ? ` (${reasonOf(cause)})` : ""}`;
+      const detail = `the daemon has gone${cause ? ` (${messageOf(cause)})` : ""}`;
       this.close(new PvmError("PvmSysErr", detail, { cause }));
     };
     connection.keepProcessAlive(false);

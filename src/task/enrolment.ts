@@ -3,6 +3,7 @@
 import { randomBytes } from "node:crypto";
 import { closeSync, constants, fstatSync, openSync, readFileSync, rmSync, writeSync } from "node:fs";
 import { resolve } from "node:path";
+import { messageOf } from "../message-of.js";
 import { DAEMON_MAGIC } from "../api/extensions.js";
 import { Library } from "../api/observation.js";
 import { TM_CONN2, TM_CONNECT } from "../api/tags.js";
@@ -14,7 +15,7 @@ import { Context, PROTOCOL_VERSION } from "../wire/protocol.js";
 import { LOCAL_DAEMON } from "../wire/tid.js";
 import { Unpacker } from "../wire/unpacker.js";
 import { Connection } from "./connection.js";
-import { PvmError, reasonOf } from "./error.js";
+import { PvmError } from "./error.js";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -34,7 +35,7 @@ export async function connectToDaemon(env: Environment): Promise<Connection> {
     return await Connection.open(env.PVMSOCK || readAddressFile(addressFilePath(env)));
   } catch (cause) {
     const advice = "start one with `pvm-ts console`, or use `pvm-ts run`";
-    throw new PvmError("PvmSysErr", `no daemon answers (${reasonOf(cause)}); ${advice}`, { cause });
+    throw new PvmError("PvmSysErr", `no daemon answers (${messageOf(cause)}); ${advice}`, { cause });
   }
 }
 
@@ -91,7 +92,7 @@ export async function enrol(env: Environment, name: string, library: number): Pr
   } catch (cause) {
     connection.close();
     if (cause instanceof PvmError) throw cause;
-    throw new PvmError("PvmSysErr", `cannot enrol: ${reasonOf(cause)}`, { cause });
+    throw new PvmError("PvmSysErr", `cannot enrol: ${messageOf(cause)}`, { cause });
   }
 }
 

@@ -40,7 +40,3 @@ export function publicError(error: unknown): unknown {
     return new PvmError("PvmNoMem", "there is no memory for the message", { cause: error });
   return error instanceof WireError ? new PvmError(error.code, error.message) : error;
 }
-
-export function reasonOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
-}

@@ -5,10 +5,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
+import { messageOf } from "../message-of.js";
 import { packageRoot } from "../package-root.js";
 import { enroll, type EnrollOptions } from "./enroll.js";
 import { connectToDaemon, type Environment } from "./enrolment.js";
-import { PvmError, reasonOf } from "./error.js";
+import { PvmError } from "./error.js";
 import type { Task } from "./task.js";
 
 export interface StartOptions extends EnrollOptions {
@@ -35,7 +36,7 @@ export async function startDaemon({
   } catch (cause) {
     // Of two daemons that start at once, one gives way.
     await refuseIfRunning(env);
-    throw new PvmError("PvmCantStart", `cannot start the daemon: ${reasonOf(cause)}`, { cause });
+    throw new PvmError("PvmCantStart", `cannot start the daemon: ${messageOf(cause)}`, { cause });
   }
   const task = await enroll({ ...options, env: { ...env, PVMSOCK: address } });
   if (args.some((arg) => !arg.startsWith("-"))) await hostfileDone(task);

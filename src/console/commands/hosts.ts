@@ -1,5 +1,6 @@
+import { messageOf } from "../../message-of.js";
 import { errorText, PvmHostFail, PvmNoHost } from "../../api/errors.js";
-import { messageOf, resultsOf, type Commands } from "../session.js";
+import { resultsOf, type Commands } from "../session.js";
 import { hex } from "../words.js";
 
 export const HOST_WIDTH = 24;

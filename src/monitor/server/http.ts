@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
+import { messageOf } from "../../message-of.js";
 
 /** Any port will do, because a tunnel may change it. What matters is that no outside name leads here. */
 const LOOPBACK_HOST = /^(127\.0\.0\.1|localhost|\[::1\])(:\d+)?$/i;
@@ -49,7 +50,7 @@ export async function serve(routes: Routes, port: number): Promise<Site> {
     try {
       send(200, await answer(request, prefix, routes));
     } catch (error) {
-      const body = error instanceof Error ? error.message : String(error);
+      const body = messageOf(error);
       send(error instanceof Refusal ? error.status : 500, { type: "text/plain", body });
     }
   });
